@@ -18,7 +18,7 @@ from .recursion import Number, chandrasekhar, first_column, raise_order, step_do
 from ..foundations.compiling import Array, jit, kernel, routine
 from ..foundations.model import Orders
 
-# %% ../../nbs/2_estimation/19_objective.ipynb #d16132a1
+# %% ../../nbs/2_estimation/19_objective.ipynb #7c4c00d7
 @kernel
 def has_fixed(held: Array, at: int, size: int) -> bool:
     "Is any of `size` coefficients, from position `at`, fixed? `held` is NaN for a free one."
@@ -45,6 +45,7 @@ def _coefficients(u: Array, orders: Orders, held: Array, weight: float, coef: Ar
         for j in range(size):
             coef[at + j] = sign * a[j + 1]
         if fixed and is_ma:
+            a[size] *= 0.9999999  # so that a last coefficient fixed at ±1 can be stepped down
             step_down(a, size)
             for j in range(size):
                 excess = abs(a[j + 1]) - 1.0

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_LENGTH', 'MAX_ORDER', 'MAX_SEASONAL_ORDER', 'MAX_DIFFERENCES', 'MAX_REACH', 'MAX_LAGS', 'MAX_HORIZON',
-           'MAX_MAGNITUDE', 'whole', 'probability', 'one_of', 'as_numbers']
+           'MAX_REPLICATES', 'MAX_FILE_BYTES', 'MAX_MAGNITUDE', 'whole', 'probability', 'one_of', 'as_numbers']
 
 # %% ../../nbs/1_foundations/06_checks.ipynb #01b925d0
 import numbers
@@ -17,7 +17,7 @@ import pandas as pd
 
 from .compiling import Array
 
-# %% ../../nbs/1_foundations/06_checks.ipynb #79d90a7b
+# %% ../../nbs/1_foundations/06_checks.ipynb #c761b385
 MAX_LENGTH = 100_000_000  # values in a series
 MAX_ORDER = 100  # p and q
 MAX_SEASONAL_ORDER = 10  # P and Q
@@ -25,6 +25,8 @@ MAX_DIFFERENCES = 5  # d, and D
 MAX_REACH = 5_000  # the longest lag in a model, differences included
 MAX_LAGS = 100_000  # partial autocorrelations, and lags in a test
 MAX_HORIZON = 1_000_000
+MAX_REPLICATES = 1_000_000  # of the bootstrap
+MAX_FILE_BYTES = 500_000_000
 MAX_MAGNITUDE = 1e140  # so that sums of squares stay finite
 
 # %% ../../nbs/1_foundations/06_checks.ipynb #4f50dbca

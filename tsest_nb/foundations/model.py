@@ -71,7 +71,7 @@ def seasonal_product(plain: Array, seasonal: Array, s: int) -> Array:
         product[j * s : j * s + len(plain)] += c * plain
     return product
 
-# %% ../../nbs/1_foundations/04_model.ipynb #183d83e7
+# %% ../../nbs/1_foundations/04_model.ipynb #a335154c
 @dataclass(frozen=True)
 class Model:
     "What is to be fitted. It holds no data and no estimates."
@@ -110,6 +110,13 @@ class Model:
         for s in [1] * self.order[1] + [self.seasonal_order[3]] * self.seasonal_order[1]:
             delta = seasonal_product(delta, np.array([1.0, -1.0]), s)
         return delta
+
+    def with_orders(self, orders: Orders) -> "Model":
+        "This model with other ARMA orders. It keeps the fixed coefficients that still exist."
+        (p, q, P, Q), (_, D, _, s) = orders, self.seasonal_order
+        fields = (p, self.order[1], q), (P, D, Q, s), self.constant, self.regressors
+        fixed = tuple(pair for pair in self.fixed if pair[0] in Model(*fields).names)
+        return interned(*fields, fixed, self.transform)
 
     def difference(self, y: Array) -> Array:
         "δ(B) applied down the rows of `y`, which shortens it."

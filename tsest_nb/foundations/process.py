@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['Innovations', 'apply_filter', 'power_series', 'inverse_roots', 'autocovariances', 'step_up', 'durbin_levinson',
-           'is_stable', 'lagged_responses', 'information', 'polynomial_text', 'ARMA', 'causal_polynomials', 'reflected']
+           'is_stable', 'memory', 'lagged_responses', 'information', 'polynomial_text', 'ARMA', 'causal_polynomials',
+           'reflected']
 
 # %% ../../nbs/1_foundations/02_processes.ipynb #e7c194e2
 import math
@@ -97,7 +98,13 @@ def _simulate(
         w = np.r_[np.convolve(phi, start)[:p], w]
     return apply_filter(theta, phi, w)[p + burn :]
 
-# %% ../../nbs/1_foundations/02_processes.ipynb #c65c54f9
+# %% ../../nbs/1_foundations/02_processes.ipynb #ee5df12e
+def memory(polynomial: Array) -> int:
+    "The lag by which the weights of 1 / polynomial(B) have fallen to about 1e-11."
+    radius = np.clip(abs(inverse_roots(polynomial)).max(initial=0), 0.5, 1 - 1e-9)
+    return len(polynomial) + math.ceil(-25 / math.log(radius))
+
+
 def lagged_responses(polynomials: list[Array], periods: list[int], n: int) -> Array:
     "A column for each coefficient: the first `n` weights of its power of B over its polynomial."
     columns = [np.zeros((n, 0))]
@@ -110,10 +117,7 @@ def lagged_responses(polynomials: list[Array], periods: list[int], n: int) -> Ar
 
 def information(polynomials: list[Array], periods: list[int]) -> Array:
     "The information matrix of one observation: the weights' cross products, summed until they vanish."
-    n = 2
-    for polynomial, s in zip(polynomials, periods, strict=True):
-        radius = np.clip(abs(inverse_roots(polynomial)).max(initial=0), 0.5, 1 - 1e-9)
-        n = max(n, s * (len(polynomial) + math.ceil(-25 / math.log(radius))))
+    n = max(2, *(s * memory(polynomial) for polynomial, s in zip(polynomials, periods, strict=True)))
     z = lagged_responses(polynomials, periods, min(n, 10**6))
     return z.T @ z
 
