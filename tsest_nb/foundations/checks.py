@@ -17,7 +17,7 @@ import pandas as pd
 
 from .compiling import Array
 
-# %% ../../nbs/1_foundations/06_checks.ipynb #c761b385
+# %% ../../nbs/1_foundations/06_checks.ipynb #9a713539
 MAX_LENGTH = 100_000_000  # values in a series
 MAX_ORDER = 100  # p and q
 MAX_SEASONAL_ORDER = 10  # P and Q
@@ -26,7 +26,7 @@ MAX_REACH = 5_000  # the longest lag in a model, differences included
 MAX_LAGS = 100_000  # partial autocorrelations, and lags in a test
 MAX_HORIZON = 1_000_000
 MAX_REPLICATES = 1_000_000  # of the bootstrap
-MAX_FILE_BYTES = 500_000_000
+MAX_FILE_BYTES = 200_000_000
 MAX_MAGNITUDE = 1e140  # so that sums of squares stay finite
 
 # %% ../../nbs/1_foundations/06_checks.ipynb #4f50dbca
