@@ -249,6 +249,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                   'tsest_nb/estimation/search.py'),
                                             'tsest_nb.estimation.search._factors': ( '2_estimation/global_maximum.html#_factors',
                                                                                      'tsest_nb/estimation/search.py'),
+                                            'tsest_nb.estimation.search._moves': ( '2_estimation/global_maximum.html#_moves',
+                                                                                   'tsest_nb/estimation/search.py'),
                                             'tsest_nb.estimation.search.below': ( '2_estimation/global_maximum.html#below',
                                                                                   'tsest_nb/estimation/search.py'),
                                             'tsest_nb.estimation.search.is_too_tall': ( '2_estimation/global_maximum.html#is_too_tall',

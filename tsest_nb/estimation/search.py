@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PADDING', 'multiplied', 'moved', 'is_too_tall', 'below', 'Ladder']
 
-# %% ../../nbs/2_estimation/21_global_maximum.ipynb #d466afc0
+# %% ../../nbs/2_estimation/21_global_maximum.ipynb #0c0c1f3d
 import math
 from functools import lru_cache
 from typing import Any
@@ -16,10 +16,11 @@ from .climbing import explore
 from .objective import coordinates, survey
 from .problem import Task
 from .starts import feasible
+from ..foundations.checks import MAX_ORDER, MAX_SEASONAL_ORDER
 from ..foundations.compiling import Array, jit
 from ..foundations.model import Orders
 
-# %% ../../nbs/2_estimation/21_global_maximum.ipynb #bd2e1f77
+# %% ../../nbs/2_estimation/21_global_maximum.ipynb #79967a13
 @jit
 def multiplied(base: Array, lower: Orders, orders: Orders, factors: Array, pull: float) -> Array:
     "Coefficients of `orders`: the four polynomials of `base` times the quadratics in each row of `factors`."
@@ -47,9 +48,12 @@ def _factors(block: int, ar: Any, ma: Any) -> Array:
     return factors
 
 
-PADDING = _factors(0, [0.0], [0.0])
+PADDING, _ALL_FREE = (
+    _factors(0, [0.0], [0.0]),
+    np.full(2 * (MAX_ORDER + MAX_SEASONAL_ORDER + 2), math.nan),
+)
 _REAL = {block: _factors(block, [0.9, -0.9], [0.99, -0.99]) for block in (0, 2)}
-_EDGE = {block: _factors(block, [0.0, 0.0], [0.99, -0.99]) for block in (0, 2)}
+_EDGE = {block: _factors(block, [0.0] * 4, [0.99, -0.99, 0.7, -0.7]) for block in (0, 2)}
 
 
 @lru_cache(maxsize=256)
@@ -67,7 +71,7 @@ def _complex(block: int, m: int) -> tuple[Array, list[slice]]:
         ar, ma = np.r_[ar, ar_modulus * turn], np.r_[ma, ma_modulus * turn]
     return _factors(block, ar, ma), families
 
-# %% ../../nbs/2_estimation/21_global_maximum.ipynb #dc94d06c
+# %% ../../nbs/2_estimation/21_global_maximum.ipynb #a3439676
 def _dips(f: Array) -> Any:
     "The positions of the two lowest local minima of `f`."
     walled = np.concatenate(([math.inf], f, [math.inf]))
@@ -75,6 +79,7 @@ def _dips(f: Array) -> Any:
     return dips[f[dips].argsort()[:2]]
 
 
+@lru_cache(maxsize=4096)
 def moved(orders: Orders, block: int, *changes: int) -> Orders:
     "`orders` with `changes` added, from position `block` on."
     result = list(orders)
@@ -89,13 +94,29 @@ def is_too_tall(orders: Orders) -> bool:
     return (p + 1) * (q + 1) * (P + 1) * (Q + 1) * (p + q + P + Q) > 5000
 
 
+@lru_cache(maxsize=4096)
 def below(orders: Orders) -> list[Orders]:
     "The orders one step down the ladder."
     if is_too_tall(orders):
         return [(orders[0] // 2, orders[1] // 2, orders[2] // 2, orders[3] // 2)]
     return [moved(orders, block, -1) for block in range(4) if orders[block]]
 
-# %% ../../nbs/2_estimation/21_global_maximum.ipynb #963f2793
+
+@lru_cache(maxsize=4096)
+def _moves(orders: Orders, effort: int) -> tuple[list[tuple[Orders, Array]], list[int]]:
+    "The lower orders to start from, each with its factors; and the blocks that get complex pairs."
+    moves, screened = [(lower, PADDING) for lower in below(orders)], []
+    for block in (0, 2) if effort and not is_too_tall(orders) else ():
+        p, q = orders[block : block + 2]
+        if q:
+            moves.append((moved(orders, block, 0, -1), _EDGE[block][: 4 if sum(orders) == 1 else 2]))
+        if p and q:
+            moves.append((moved(orders, block, -1, -1), _REAL[block]))
+        if min(p, q) >= 2 and effort > 1:
+            screened.append(block)
+    return moves, screened
+
+# %% ../../nbs/2_estimation/21_global_maximum.ipynb #93a182cb
 class Ladder:
     """The maxima at each order for one `task`, as rows of (f, converged, coefficients, u), best first.
 
@@ -111,6 +132,8 @@ class Ladder:
         self.unrestricted = Ladder(task, delta, {}, thorough) if fixed else None
 
     def held(self, orders: Orders) -> Array:
+        if not self.fixed:
+            return _ALL_FREE[: sum(orders)]
         lags = [(block, j + 1) for block in range(4) for j in range(orders[block])]
         return np.array([self.fixed.get(lag, math.nan) for lag in lags])
 
@@ -125,8 +148,8 @@ class Ladder:
         rank = peaks[:, 0].argsort(kind="stable")
         if len(rank) and rank[0] >= len(known):
             self.paths[orders] = path
-        self.rungs[orders] = peaks[rank]
-        return self.rungs[orders]
+        self.rungs[orders] = peaks = peaks.take(rank, axis=0)
+        return peaks
 
     def grown(self, lower: Orders, orders: Orders, factors: Array, pull: float = 1.0) -> Array:
         "The best fit of order `lower` times each of `factors`; no rows if there is none."
@@ -136,25 +159,19 @@ class Ladder:
 
     def starts(self, orders: Orders) -> list[Array]:
         n, s, pull = self.task.nobs, self.task.period, 1 - 0.2 / self.task.nobs
-        starts = [self.grown(lower, orders, PADDING, pull) for lower in below(orders)]
         r = max(orders[0] + s * orders[2], orders[1] + s * orders[3]) + 2
         work = n * r * (self.task.data.shape[1] if self.delta is None else r // 2 + 1)
-        for block, m in ((0, n), (2, n // max(s, 1))):
-            p, q = orders[block : block + 2]
-            if not q or not self.thorough or work > 2e6 or is_too_tall(orders):
-                continue
-            lower = moved(orders, block, -min(p, 1), -1)
-            starts.append(self.grown(lower, orders, (_REAL if p else _EDGE)[block], pull))
-            if min(p, q) >= 2 and work < 3e5:
-                factors, families = _complex(block, m)
-                if len(pairs := self.grown(moved(orders, block, -2, -2), orders, factors, pull)):
-                    held = self.held(orders)
-                    u = coordinates(pairs, orders, held, self.task.weight)
-                    f = survey(self.task, self.delta, orders, held, u)[0][:, 0]
-                    starts += [pairs[family][_dips(f[family])] for family in families]
+        moves, screened = _moves(orders, self.thorough * ((work < 2e6) + (work < 3e5)))
+        starts = [self.grown(lower, orders, factors, pull) for lower, factors in moves]
+        for block in screened:
+            factors, families = _complex(block, n // s if block else n)
+            if len(pairs := self.grown(moved(orders, block, -2, -2), orders, factors, pull)):
+                u = coordinates(pairs, orders, self.held(orders), self.task.weight)
+                f = survey(self.task, self.delta, orders, self.held(orders), u)[0][:, 0]
+                starts += [pairs[family][_dips(f[family])] for family in families]
         if self.unrestricted:
             starts.append(self.unrestricted.peaks(orders)[:, 2 : 2 + sum(orders)])
-        return starts or [np.zeros((1, 0))]
+        return starts
 
     def rivals(self, orders: Orders) -> list[Orders]:
         "The lower orders that this one must be checked against."
@@ -162,6 +179,8 @@ class Ladder:
 
     def peaks(self, orders: Orders) -> Array:
         "The rung for `orders`; empty if the fixed coefficients allow no valid model."
+        if not any(orders) and orders not in self.rungs:
+            return self.climb(orders, np.zeros((1, 0)))
         if orders not in self.rungs:
             peaks = self.climb(orders, np.concatenate(self.starts(orders)))
             if (self.fixed or not len(peaks)) and (

@@ -15,7 +15,7 @@ from ..foundations.compiling import Array, jit
 from ..foundations.model import Model, Orders, by_name
 from ..foundations.process import inverse_roots, is_stable
 
-# %% ../../nbs/2_estimation/23_starts.ipynb #f4576253
+# %% ../../nbs/2_estimation/23_starts.ipynb #e22a8ae2
 @jit
 def _variance(phi: Array) -> float:
     gamma = np.zeros(1)
@@ -29,7 +29,7 @@ def _is_valid(polynomial: Array, is_ma: bool) -> bool:
             is_stable(polynomial * 0.9999 ** np.arange(len(polynomial)))
             and _radius(polynomial) < 1 + 1e-7
         )
-    return _variance(-polynomial) < 1e9
+    return 0 < _variance(-polynomial) < 1e9
 
 
 def _radius(polynomial: Array) -> float:

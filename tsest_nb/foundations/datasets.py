@@ -74,13 +74,13 @@ def catalogue() -> pd.DataFrame:
     rows["ar1boot"] = (_CRAN["ar1boot"][0], "astsa 1.0 (Shumway and Stoffer)", "GPL-2", False)
     return pd.DataFrame(rows.values(), list(rows), ["meaning", "source", "terms", "bundled"])
 
-# %% ../../nbs/1_foundations/01_datasets.ipynb #5d067e33
+# %% ../../nbs/1_foundations/01_datasets.ipynb #92f3c308
 def _read(path: Path, name: str) -> pd.Series:
-    table = pd.read_csv(path, dtype={"time": str, "value": float}, float_precision="round_trip")
+    table = pd.read_csv(path, dtype=str)
     first, index = table["time"].iloc[0], pd.Index(pd.RangeIndex(1, len(table) + 1))
     if first != "1":
         index = pd.period_range(pd.Period(first), periods=len(table))
-    return pd.Series(table["value"].to_numpy(), index.rename("time"), name=name)
+    return pd.Series([float(value) for value in table["value"]], index.rename("time"), name=name)
 
 # %% ../../nbs/1_foundations/01_datasets.ipynb #c1dd729e
 def _fetch(paths: list[str]) -> bytes:

@@ -22,7 +22,7 @@ from .model import Model
 from .process import ARMA, inverse_roots, polynomial_text
 from .sample import Sample
 
-# %% ../../nbs/1_foundations/05_estimate.ipynb #e3c6502f
+# %% ../../nbs/1_foundations/05_estimate.ipynb #e82619e8
 def on_boundary(model: Model, coef: Array) -> bool:
     "Is an inverse MA root within 0.001 of the unit circle?"
     return any(abs(inverse_roots(theta)).max(initial=0) > 0.999 for theta in model.factors(coef)[1::2])
@@ -38,12 +38,16 @@ def root_notes(model: Model, coef: Array, n: int) -> list[str]:
             f'p-values fail; use conf_int(method="profile") or bootstrap().{cause}'
         )
     for kind, ar, ma in (("", *roots[:2]), ("seasonal ", *roots[2:])):
+        if not len(ar):
+            continue
         if (largest := abs(ar).max(initial=0)) > 1 - np.clip(14 / n, 0.001, 0.05):
             notes.append(
                 f"An inverse {kind}AR root has modulus {largest:.4f}, near the unit circle: the series "
                 f"may not be stationary. Consider {kind}differencing."
             )
-        if (distance := abs(np.subtract.outer(ar, ma)).min(initial=1)) < 0.15:
+        apart = abs(np.subtract.outer(ar, ma))
+        evidence = n * np.log1p(apart**2 / (1 - abs(ar[:, None]) ** 2).clip(1e-9))
+        if (distance := apart[evidence < np.where(apart < 0.15, 200, 20)].min(initial=1)) < 0.45:
             notes.append(
                 f"The {kind}AR and MA roots nearly cancel (two inverse roots are {distance:.3f} apart), so "
                 "their coefficients are poorly determined; a lower order may do as well."
