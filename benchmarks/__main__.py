@@ -11,14 +11,22 @@ SECTIONS = ("fits", "scale", "startup", "auto", "refits", "many")
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")
-    parser.add_argument("--write", action="store_true", help="replace the tables and the plot in the docs")
+    parser.add_argument(
+        "sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)"
+    )
+    parser.add_argument(
+        "--write", action="store_true", help="replace the tables and the plot in the docs"
+    )
     args, page = parser.parse_args(), ROOT / "docs/benchmarks.md"
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"no section is called {min(unknown)}")
     for name in ("machine", *(args.sections or SECTIONS)):
         try:
-            text = machine() if name == "machine" else importlib.import_module(f"benchmarks.{name}").run(args.write)
+            text = (
+                machine()
+                if name == "machine"
+                else importlib.import_module(f"benchmarks.{name}").run(args.write)
+            )
         except (Skipped, ImportError) as reason:
             print(f"## {name}\n\nSkipped: {reason}\n", flush=True)
             continue

@@ -10,7 +10,12 @@ from tqdm import tqdm
 import tsest_nb as ts
 from benchmarks.common import Skipped, geometric_mean, r, r_vector, table, timed
 
-PUBLISHED = {"yearly": 2.959, "quarterly": 1.189, "monthly": 0.868, "other": None}  # auto.arima's mean MASE
+PUBLISHED = {
+    "yearly": 2.959,
+    "quarterly": 1.189,
+    "monthly": 0.868,
+    "other": None,
+}  # auto.arima's mean MASE
 
 
 def _forecast(one: Any) -> pd.DataFrame:
@@ -39,18 +44,34 @@ def _seconds(one: Any) -> tuple[float, float]:
 
 def run(write: bool) -> str:
     series = [M3[i + 1] for i in range(len(M3))]
-    results = pd.DataFrame([_accuracy(one) for one in tqdm(series, leave=False, disable=None)], columns=["mase", "inside"])
+    results = pd.DataFrame(
+        [_accuracy(one) for one in tqdm(series, leave=False, disable=None)], columns=["mase", "inside"]
+    )
     results["kind"] = [one.type for one in series]
     sample = np.random.default_rng(0).choice(len(series), 200, replace=False)
-    results.loc[sample, ["ours", "theirs"]] = [_seconds(series[i]) for i in tqdm(sample, leave=False, disable=None)]
+    results.loc[sample, ["ours", "theirs"]] = [
+        _seconds(series[i]) for i in tqdm(sample, leave=False, disable=None)
+    ]
     rows = []
     for kind, published in (PUBLISHED | {"all": None}).items():
         part = results if kind == "all" else results[results["kind"] == kind]
         both, speeds = part.dropna(subset="theirs"), ["skipped: no R package forecast"] * 2
         if len(both):
-            ratios = both["theirs"].sum() / both["ours"].sum(), geometric_mean(both["theirs"] / both["ours"])
+            ratios = (
+                both["theirs"].sum() / both["ours"].sum(),
+                geometric_mean(both["theirs"] / both["ours"]),
+            )
             speeds = [f"{ratio:.3g}×" for ratio in ratios]
         accuracy = f"{part['mase'].mean():.3f}", published or "–", f"{part['inside'].mean():.1%}"
         rows.append((kind, len(part), part["mase"].isna().sum(), *accuracy, *speeds))
-    header = ["", "Series", "Failed", "MASE", "auto.arima, published", "Within 95% limits", "Speed, total", "Speed, typical"]
+    header = [
+        "",
+        "Series",
+        "Failed",
+        "MASE",
+        "auto.arima, published",
+        "Within 95% limits",
+        "Speed, total",
+        "Speed, typical",
+    ]
     return table(header, rows)

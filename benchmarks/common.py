@@ -37,7 +37,9 @@ def geometric_mean(values: Iterable[float]) -> float:
 
 
 def table(header: list[str], rows: Iterable[Iterable[Any]]) -> str:
-    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in [header, ["---"] * len(header), *rows])
+    return "\n".join(
+        "| " + " | ".join(map(str, row)) + " |" for row in [header, ["---"] * len(header), *rows]
+    )
 
 
 def in_new_process(code: str, **environment: str) -> subprocess.CompletedProcess[str]:
@@ -63,7 +65,9 @@ def r(expression: str) -> np.ndarray:
     session = _session()
     assert session.stdin and session.stdout
     print(expression, file=session.stdin, flush=True)
-    return np.array([np.nan if word == "NA" else float(word) for word in session.stdout.readline().split()])
+    return np.array(
+        [np.nan if word == "NA" else float(word) for word in session.stdout.readline().split()]
+    )
 
 
 def r_vector(values: Iterable[float]) -> str:
@@ -79,7 +83,9 @@ def machine() -> str:
             versions.append(f"no {name}")
     for name, version in (("R", "getRversion()"), ("forecast", "packageVersion('forecast')")):
         parts = r(f"unlist({version})") if shutil.which("Rscript") else []
-        versions.append(f"{name} {'.'.join(f'{part:g}' for part in parts)}" if len(parts) else f"no {name}")
+        versions.append(
+            f"{name} {'.'.join(f'{part:g}' for part in parts)}" if len(parts) else f"no {name}"
+        )
     from llvmlite.binding import get_host_cpu_name
 
     return f"Measured on {os.cpu_count()} cores ({platform.machine()}, {get_host_cpu_name()}) with {', '.join(versions)}."

@@ -24,15 +24,21 @@ def autocovariances(phi: np.ndarray, theta: np.ndarray, n: int) -> np.ndarray:
     return np.array(gamma[:n])
 
 
-def covariance(coef: np.ndarray, order: tuple[int, ...], seasonal: tuple[int, ...], n: int) -> np.ndarray:
+def covariance(
+    coef: np.ndarray, order: tuple[int, ...], seasonal: tuple[int, ...], n: int
+) -> np.ndarray:
     "The covariance matrix of n differenced values. `coef` runs AR, MA, seasonal AR, seasonal MA."
-    ar, ma, sar, sma, _ = np.split(np.asarray(coef, float), np.cumsum([order[0], order[2], seasonal[0], seasonal[2]]))
+    ar, ma, sar, sma, _ = np.split(
+        np.asarray(coef, float), np.cumsum([order[0], order[2], seasonal[0], seasonal[2]])
+    )
     if max(abs(np.roots(np.r_[1.0, -c])).max(initial=0) for c in (ar, sar)) >= 1:
         raise np.linalg.LinAlgError("not causal")
     return toeplitz(autocovariances(_expand(-ar, -sar, seasonal[3]), _expand(ma, sma, seasonal[3]), n))
 
 
-def loglik(y: np.ndarray, coef: np.ndarray, order: tuple[int, ...], seasonal: tuple[int, ...] = (0, 0, 0, 0)) -> float:
+def loglik(
+    y: np.ndarray, coef: np.ndarray, order: tuple[int, ...], seasonal: tuple[int, ...] = (0, 0, 0, 0)
+) -> float:
     """The log-likelihood at the best σ². A coefficient after the ARMA ones is the mean.
 
     With gaps it is that of the observed values given the first d + sD, which must be observed.
@@ -45,7 +51,9 @@ def loglik(y: np.ndarray, coef: np.ndarray, order: tuple[int, ...], seasonal: tu
         filled = filled[lag:] - filled[:-lag]
     sigma = covariance(coef, order, seasonal, len(filled))
     if not seen.all():
-        summing = np.eye(len(filled))  # from differences back to levels, less what the first values imply
+        summing = np.eye(
+            len(filled)
+        )  # from differences back to levels, less what the first values imply
         for lag in lags:
             for t in range(lag, len(filled)):
                 summing[t] += summing[t - lag]

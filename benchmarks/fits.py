@@ -103,10 +103,24 @@ def _summary(title: str, cases: list[Case], logliks: pd.DataFrame, seconds: pd.D
     peers, rows = logliks.drop(columns=[OURS, LOCAL, "best"]), []
     for name in seconds:
         ours = logliks[name]
-        level = f"{np.mean(ours.notna() & ~(ours < peers.max(axis=1) - 0.01)):.1%}" if peers.size else "–"
+        level = (
+            f"{np.mean(ours.notna() & ~(ours < peers.max(axis=1) - 0.01)):.1%}" if peers.size else "–"
+        )
         speed = f"{geometric_mean(seconds['R'] / seconds[name]):.3g}×" if "R" in seconds else "–"
-        row = f"{np.mean(ours >= logliks['best'] - 0.1):.1%}", level, _inverted(cases, ours), ours.isna().sum()
-        rows.append((name.replace('search="local"', "local"), *row, f"{1e3 * geometric_mean(seconds[name]):.3g}", speed))
+        row = (
+            f"{np.mean(ours >= logliks['best'] - 0.1):.1%}",
+            level,
+            _inverted(cases, ours),
+            ours.isna().sum(),
+        )
+        rows.append(
+            (
+                name.replace('search="local"', "local"),
+                *row,
+                f"{1e3 * geometric_mean(seconds[name]):.3g}",
+                speed,
+            )
+        )
     header = ["", "Best known", "Level with peers", "Series inverted", "Failed", "ms", "Speed against R"]
     gaps = (logliks["best"] - logliks[OURS]).sort_values(ascending=False)
     misses = [
@@ -124,7 +138,9 @@ def _plot(logliks: pd.DataFrame, seconds: pd.DataFrame) -> None:
         gaps = (logliks["best"] - logliks[name]).fillna(np.inf).to_numpy()
         left.semilogx(grid, 100 * np.mean(gaps[:, None] > grid, axis=0), label=name)
         right.ecdf(1e3 * seconds[name].dropna())
-    left.set(xlabel="shortfall from the best known log-likelihood", ylabel="% of fits that fall further short")
+    left.set(
+        xlabel="shortfall from the best known log-likelihood", ylabel="% of fits that fall further short"
+    )
     right.set(xscale="log", xlabel="milliseconds", ylabel="share of fits finished")
     left.legend(fontsize=8)
     figure.savefig(ROOT / "docs/img/benchmark.png", dpi=110)

@@ -17,7 +17,9 @@ OURS, LOCAL = "tsest_nb", 'tsest_nb, search="local"'
 
 
 def _ours(search: str, y: np.ndarray, order: Order, seasonal: Order) -> tuple[float, np.ndarray]:
-    seconds, fit = timed(lambda: ts.fit(y, order, seasonal, search=search))  # this computes the covariance
+    seconds, fit = timed(
+        lambda: ts.fit(y, order, seasonal, search=search)
+    )  # this computes the covariance
     return seconds, fit.params.to_numpy()
 
 
@@ -46,6 +48,10 @@ def _statsforecast(y: np.ndarray, order: Order, seasonal: Order) -> tuple[float,
 def available() -> tuple[dict[str, Fitter], list[str]]:
     "The fitters that can run, and the names of the peers that are not installed."
     peers = {"R": _r, "statsmodels": _statsmodels, "statsforecast": _statsforecast}
-    missing = [name for name in peers if not (shutil.which("Rscript") if name == "R" else importlib.util.find_spec(name))]
+    missing = [
+        name
+        for name in peers
+        if not (shutil.which("Rscript") if name == "R" else importlib.util.find_spec(name))
+    ]
     ours: dict[str, Fitter] = {OURS: partial(_ours, "global"), LOCAL: partial(_ours, "local")}
     return ours | {name: fitter for name, fitter in peers.items() if name not in missing}, missing

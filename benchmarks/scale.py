@@ -26,11 +26,19 @@ def _long(folder: Path, n: int) -> list[str]:
     if n <= 10**6:
         y.tofile(folder / "y.bin")
         try:
-            theirs = r(f"y <- readBin('{folder / 'y.bin'}', 'double', {n}); timed(function() arima(y, c(2,0,1)))")[0]
+            theirs = r(
+                f"y <- readBin('{folder / 'y.bin'}', 'double', {n}); timed(function() arima(y, c(2,0,1)))"
+            )[0]
             against = f"{theirs / seconds:.3g}×"
         except Skipped as reason:
             against = f"skipped: {reason}"
-    return [f"ARMA(2,1), {n:,} values", f"{seconds:.3g}", f"{1e9 * seconds / n:.0f}", f"{memory / n:.0f}", against]
+    return [
+        f"ARMA(2,1), {n:,} values",
+        f"{seconds:.3g}",
+        f"{1e9 * seconds / n:.0f}",
+        f"{memory / n:.0f}",
+        against,
+    ]
 
 
 def run(write: bool) -> str:
@@ -43,5 +51,7 @@ def run(write: bool) -> str:
         "(1,0,1)(1,0,1), period 365, 1,500 values": (daily, (1, 0, 1), (1, 0, 1, 365)),
         "ARMA(8,8), 1,000 values": (ts.ARMA([0.5, -0.3], [0.4]).simulate(1000, seed=2), (8, 0, 8)),
     }.items():
-        rows.append([name, f"{timed(lambda arguments=arguments: ts.fit(*arguments))[0]:.3g}", "–", "–", "–"])
+        rows.append(
+            [name, f"{timed(lambda arguments=arguments: ts.fit(*arguments))[0]:.3g}", "–", "–", "–"]
+        )
     return table(["Fit", "Seconds", "ns a value", "Bytes a value", "Speed against R"], rows)

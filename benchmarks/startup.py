@@ -22,5 +22,8 @@ def run(write: bool) -> str:
             warm.append(timed(lambda: in_new_process(_OURS, NUMBA_CACHE_DIR=cache), 1)[0])
         theirs.append(timed(lambda: in_new_process(_THEIRS), 1)[0])
     times = {"statsmodels": theirs, "tsest_nb": warm, "tsest_nb on a new install, compiling": cold}
-    rows = [(name, f"{median(runs):.3g}", f"{median(runs) / median(theirs):.2g}×") for name, runs in times.items()]
+    rows = [
+        (name, f"{median(runs):.3g}", f"{median(runs) / median(theirs):.2g}×")
+        for name, runs in times.items()
+    ]
     return f"{table(['', 'Seconds', 'Time against statsmodels'], rows)}\n\nWhile compiling it prints: `{first.stderr.strip()}`"

@@ -132,7 +132,7 @@ def _reflect(u: Array, orders: Orders, held: Array, margin: float) -> bool:
                 u[at + j] = a[j + 1]
     return changed
 
-# %% ../../nbs/2_estimation/20_climbing.ipynb #ec25b883
+# %% ../../nbs/2_estimation/20_climbing.ipynb #53397d4d
 @kernel
 def _is_known(f: float, u: Array, known: Array, reach: float) -> bool:
     "Is `u` within `reach` of a known maximum that is at least as high?"
@@ -150,7 +150,7 @@ def _climb(
     task: Task, delta: Any, orders: Orders, held: Array, work: Any, u: Array, known: Array, path: Array
 ) -> int:
     "Climb from `u`, writing each point reached to `path`; returns their number, or 0 if nothing new was found."
-    k, tolerance, space = len(u), max(1e-7 / task.nobs, 1e-11), np.zeros((5 + len(u), len(u)))
+    k, tolerance, space = len(u), max(1e-9 / task.nobs, 2e-12), np.zeros((5 + len(u), len(u)))
     g, g_new, s, trial, scratch, H = space[0], space[1], space[2], space[3], space[4], space[5:]
     f, steps, restart, radius, gain = math.inf, 0, True, 0.0, 0.0
     for attempt in range(MAX_STEPS):

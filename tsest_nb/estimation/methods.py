@@ -65,9 +65,8 @@ def _finished(
         *exact_loglik(model, sample, coef, sigma2),
     )
 
-# %% ../../nbs/2_estimation/26_methods.ipynb #effef662
+# %% ../../nbs/2_estimation/26_methods.ipynb #8d9ab1cb
 def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
-    from scipy.linalg import block_diag, matmul_toeplitz
 
     p, q, P, Q = model.orders
     if P or Q or not np.isnan(model.held[: p + q]).all():
@@ -84,16 +83,15 @@ def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
         coef, sigma2, covariance = (
             moments(x, p, q) if q else burg(x, p) if method == "burg" else yule_walker(x, p)
         )
-    if X.shape[1]:
-        gamma = (
-            np.zeros(n)
-            if faults(model, coef).any()
-            else autocovariances(*model.polynomials(coef), n - 1)
+    full = np.zeros((len(model.free), len(model.free)))
+    full[: p + q, : p + q] = covariance
+    if X.shape[1] and not faults(model, coef).any():
+        gamma = sigma2 * autocovariances(*model.polynomials(coef), n - 1)
+        spectrum = np.fft.rfft(np.r_[gamma, 0.0, gamma[:0:-1]])[:, None]  # ΣX is a convolution with γ
+        full[p + q :, p + q :] = (
+            X.T @ np.fft.irfft(spectrum * np.fft.rfft(X, 2 * n, axis=0), axis=0)[:n] / n**2
         )
-        covariance = block_diag(covariance, sigma2 * X.T @ matmul_toeplitz(gamma, X) / n**2)[
-            -len(model.free) :
-        ]
-    return _finished(problem, sample, method, (np.r_[coef, np.zeros(X.shape[1])], sigma2, covariance), n)
+    return _finished(problem, sample, method, (np.r_[coef, np.zeros(X.shape[1])], sigma2, full), n)
 
 # %% ../../nbs/2_estimation/26_methods.ipynb #b41ff360
 def _iterated(model: Model, sample: Sample, method: str, start: Array, search: str) -> Estimate:

@@ -131,15 +131,19 @@ def polynomial_text(coefficients: ArrayLike, period: int = 1) -> str:
             terms += f" {'−' if c < 0 else '+'} {abs(c):.4g}B{power}"
     return f"(1{terms})" if terms else ""
 
-# %% ../../nbs/1_foundations/02_processes.ipynb #cf4b331b
+# %% ../../nbs/1_foundations/02_processes.ipynb #aeab4043
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class ARMA:
     "The process φ(B)(xₜ − mean) = θ(B)wₜ, with φ(B) = 1 − ar₁B − …, θ(B) = 1 + ma₁B + … and var wₜ = sigma2."
 
     ar: Array
+    "φ₁, φ₂, …"
     ma: Array
+    "θ₁, θ₂, …"
     sigma2: float
+    "The variance of the noise."
     mean: float
+    "The mean of the series."
 
     def __init__(
         self, ar: ArrayLike = (), ma: ArrayLike = (), sigma2: float = 1.0, mean: float = 0.0

@@ -91,7 +91,7 @@ def _futures(result: "Bootstrap", future: Array) -> Array:
         path[:] = data[-h:, 0] + design @ coef[sum(model.orders) :]
     return paths
 
-# %% ../../nbs/3_inference/37_bootstrap.ipynb #5ebbd11a
+# %% ../../nbs/3_inference/37_bootstrap.ipynb #33b02a48
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap:
     "The estimates from refitting series drawn from a fit."
@@ -132,11 +132,8 @@ class Bootstrap:
         with np.errstate(all="ignore"):
             paths = _futures(self, future_regressors(sample, h, exog))
             values = untransformed(paths, self._estimate._model.transform)
-            columns = (
-                values.mean(axis=0),
-                *np.quantile(values, [0.5, tail, 1 - tail], axis=0),
-                paths.std(axis=0),
-            )
+            quantiles = np.quantile(values, [0.5, tail, 1 - tail, 0.25, 0.75], axis=0)
+            columns = [values.mean(axis=0), *quantiles[:3], paths.std(axis=0), *quantiles[3:]]
         return Forecast(
             self._estimate,
             finite_forecasts(np.transpose(columns)),

@@ -36,7 +36,7 @@ def on_model_scale(estimate: Estimate, future: Array) -> tuple[Array, Array]:
     trend = model.design(future, len(past)) @ coef[sum(model.orders) :]
     return trend + predicted[-h:, 0], math.sqrt(estimate.sigma2) * np.sqrt(F[-h:])
 
-# %% ../../nbs/3_inference/36_forecasting.ipynb #5f95ac2d
+# %% ../../nbs/3_inference/36_forecasting.ipynb #98ad8482
 def _mean(m: Array, se: Array, transform: Transform) -> Array:
     if transform is None or transform in ("log", 0.0):
         return m if transform is None else np.exp(m + se**2 / 2)
@@ -62,15 +62,17 @@ def finite_forecasts(table: Array) -> Array:
 
 
 def forecast_table(estimate: Estimate, h: int, level: float, exog: Any) -> Array:
-    "A row a step: the mean, median, lower and upper limits, and standard error."
+    "A row a step: the mean, median, lower and upper limits, and standard error; then the quartiles, for the fan."
     z, transform = NormalDist().inv_cdf(0.5 + probability(level) / 2), estimate._model.transform
     future = future_regressors(estimate._sample, whole(h, "h", 1, MAX_HORIZON), exog)
     with np.errstate(all="ignore"):
         m, se = on_model_scale(estimate, future)
-        quantiles = untransformed(np.array([m, m - z * se, m + z * se]), transform)
-        return finite_forecasts(np.array([_mean(m, se, transform), *quantiles, se]).T)
+        quartile = NormalDist().inv_cdf(0.75)
+        quantiles = untransformed(m + np.outer([0, -z, z, -quartile, quartile], se), transform)
+        table = np.array([_mean(m, se, transform), *quantiles[:3], se, *quantiles[3:]]).T
+    return finite_forecasts(table)
 
-# %% ../../nbs/3_inference/36_forecasting.ipynb #029612f7
+# %% ../../nbs/3_inference/36_forecasting.ipynb #7624ac2e
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     "Forecasts with their limits. Each member but `level` is a Series over the future times."
@@ -108,7 +110,7 @@ class Forecast:
 
     def to_frame(self) -> pd.DataFrame:
         "All five as a table."
-        return pd.DataFrame(self._table, self._times, COLUMNS.copy(), copy=True)
+        return pd.DataFrame(self._table[:, :5], self._times, COLUMNS.copy(), copy=True)
 
     def plot(self, ax: Any = None, *, history: int | None = None) -> Any:
         "Draw the fan after the last `history` values (by default five horizons, and at least 100); returns the axes."
@@ -119,11 +121,11 @@ class Forecast:
             else whole(history, "history", 1, MAX_LENGTH)
         )
         plot_series(ax, sample.series(sample.values).iloc[-shown:], color=BLUE, label="observed")
-        times, (mean, median, lower, upper, _) = time_axis(self._times), self._table.T
+        times, (mean, _, lower, upper, _, *quartiles) = time_axis(self._times), self._table.T
         ax.plot(times, mean, color=ORANGE, marker="o" if len(times) == 1 else None, label="forecast")
         band = {"color": ORANGE, "alpha": 0.18, "lw": 6 if len(times) == 1 else 0}
         ax.fill_between(times, lower, upper, label=f"{100 * self.level:g}% limits", **band)
-        ax.fill_between(times, (median + lower) / 2, (median + upper) / 2, **band)  # shading only
+        ax.fill_between(times, *quartiles, label="50% limits", **{**band, "alpha": 0.35})
         ax.legend(loc="best")
         return ax
 

@@ -132,7 +132,7 @@ def _batch(
             results.append(({"unique_id": key, "model": None, "error": reason}, None, None))
     return results
 
-# %% ../../nbs/4_workflow/43_many.ipynb #4575c6ac
+# %% ../../nbs/4_workflow/43_many.ipynb #82953902
 def _all_batches(work: Any, pieces: list[_Piece], n_jobs: int, progress: bool) -> list[Any]:
     size = int(np.clip(len(pieces) // 16, 8, 200))
     batches = [pieces[at : at + size] for at in range(0, len(pieces), size)]
@@ -213,7 +213,7 @@ def forecast_many(
         [one for one in results if one[1] is not None],
     )
     forecasts = pd.DataFrame(
-        np.vstack([np.zeros((0, 5)), *(table for _, _, table in good)]), columns=COLUMNS
+        np.vstack([np.zeros((0, 5)), *(table[:, :5] for _, _, table in good)]), columns=COLUMNS
     )
     forecasts.insert(0, "ds", good[0][1].append([times for _, times, _ in good[1:]]) if good else [])
     forecasts.insert(0, "unique_id", models["unique_id"][models["error"].isna()].repeat(h).array)

@@ -1,0 +1,125 @@
+"""Build the site: nbdev's processors prepare the notebooks, and Sphinx renders them. Run `python -m docs.build`."""
+
+import os
+import re
+import shutil
+import sys
+import tempfile
+from collections import defaultdict
+from configparser import ConfigParser
+from pathlib import Path
+from typing import Any
+
+from fastcore.nbio import mk_cell, read_nb, write_nb
+from nbdev import processors
+from nbdev.process import NBProcessor
+from sphinx.cmd.build import build_main
+
+from docs.pages import ROOT, from_root, index, notebooks, public
+
+MANUAL = ("from_r_and_statsmodels", "reference", "benchmarks", "limits", "contributing")
+
+
+def _symbols() -> dict[str, str]:
+    "Where a name in backticks should lead: to its reference entry if it is public, else to the page that defines it."
+    pages, homes = notebooks(), defaultdict(list)
+    for module, names in index["syms"].items():
+        for name in names:
+            homes[name.removeprefix(f"{module}.")].append(pages[module])
+    targets = {name: found[0] for name, found in homes.items() if len(found) == 1 and "." not in name}
+    for heading in public():
+        name, anchor = heading.removeprefix("class "), heading.lower().replace(".", "").replace(" ", "-")
+        targets[name] = targets[name.removeprefix("ts.")] = f"docs/reference.md#{anchor}"
+    return targets
+
+
+def _tag(cell: Any) -> None:
+    "Mark exported source, fold the checks of exercises, and drop the cell that names the module."
+    if cell.cell_type != "code":
+        return
+    if "default_exp" in cell.directives_:
+        del cell["source"]
+    elif "export" in cell.directives_:
+        cell.metadata["tags"] = ["exported"]
+    elif "code-fold" in cell.directives_:
+        cell.metadata = {"tags": ["hide-cell"]}
+
+
+def _prepared(path: Path, symbols: dict[str, str]) -> Any:
+    here = path.relative_to(ROOT)
+
+    def link(match: re.Match[str]) -> str:
+        target = symbols.get(match[1] or "")
+        if not target or target == here.as_posix():
+            return match[0]
+        return f"[{match[0]}]({os.path.relpath(target, here.parent)})"
+
+    def link_symbols(cell: Any) -> None:
+        if cell.cell_type == "markdown":
+            cell.source = re.sub(
+                r"```.*?```|\[[^\]\n]*\]\([^)]*\)|`([\w.]+)`|`[^`]*`", link, cell.source, flags=re.S
+            )
+
+    notebook = read_nb(path)
+    steps = [processors.populate_language, _tag, processors.hide_, processors.strip_ansi, link_symbols]
+    NBProcessor(nb=notebook, procs=steps, rm_directives=True).process()
+    return notebook
+
+
+def _contents(chapters: list[Path]) -> str:
+    "The sidebar: the chapters in reading order, the manual, and then the supporting code."
+    parts, supporting = defaultdict(list), []
+    for path in chapters:
+        caption = path.parent.name.split("_", 1)[1].replace("_", " ").capitalize()
+        page = path.relative_to(ROOT).with_suffix("").as_posix()
+        (supporting if "*Supporting code:" in path.read_text() else parts[caption]).append(page)
+    parts |= {"Manual": [f"docs/{name}" for name in MANUAL], "Supporting code": supporting}
+    return "\n\n".join(
+        "\n".join(["```{toctree}", ":hidden:", f":caption: {name}", *pages, "```"])
+        for name, pages in parts.items()
+    )
+
+
+def _stage(stage: Path, chapters: list[Path]) -> None:
+    symbols = _symbols()
+    shutil.copytree(ROOT / "docs", stage / "docs", ignore=shutil.ignore_patterns("*.py", "_*"))
+    for path in chapters:
+        (target := stage / path.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
+        write_nb(_prepared(path, symbols), target)
+    front = _prepared(ROOT / "nbs/index.ipynb", symbols)
+    for cell in front.cells:
+        cell.source = from_root(cell.source) if cell.cell_type == "markdown" else cell.source
+    front.cells.append(mk_cell(_contents(chapters), "markdown"))
+    write_nb(front, stage / "index.ipynb")
+
+
+def build(site: Path) -> int:
+    "Build the site in the folder `site`, with warnings as errors; returns Sphinx's exit status."
+    chapters = sorted(ROOT.glob("nbs/[0-9]*/*.ipynb"))
+    with tempfile.TemporaryDirectory() as folder:
+        _stage(stage := Path(folder) / "pages", chapters)
+        shutil.rmtree(site, ignore_errors=True)
+        options = [
+            "-qW",
+            "--keep-going",
+            "-c",
+            ROOT / "docs",
+            "-d",
+            Path(folder) / "doctrees",
+            stage,
+            Path(folder) / "html",
+        ]
+        if status := build_main([str(option) for option in options]):
+            return status
+        shutil.move(Path(folder) / "html", site)
+    for path in chapters:  # a download is the notebook as written, not as prepared for its page
+        shutil.copy(path, site / "_sources" / path.relative_to(ROOT))
+    shutil.copy(ROOT / "nbs/index.ipynb", site / "_sources")
+    print(f"Open {site / 'index.html'}")
+    return 0
+
+
+if __name__ == "__main__":
+    settings = ConfigParser()
+    settings.read(ROOT / "settings.ini")
+    sys.exit(build(ROOT / settings["DEFAULT"]["doc_path"]))

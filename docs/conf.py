@@ -1,0 +1,25 @@
+"""Sphinx configuration. The book's name comes from settings.ini."""
+
+from configparser import ConfigParser
+from pathlib import Path
+
+_settings = ConfigParser()
+_settings.read(Path(__file__).parents[1] / "settings.ini")
+project = html_title = _settings["DEFAULT"]["title"]
+author = _settings["DEFAULT"]["author"]
+release = _settings["DEFAULT"]["version"]
+
+extensions = ["myst_nb", "sphinx_copybutton", "sphinx-mathjax-offline"]
+nb_execution_mode = "off"  # pages show the outputs stored in the notebooks
+nb_code_prompt_show, nb_code_prompt_hide = "Show the check", "Hide the check"
+myst_enable_extensions = ["dollarmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 3
+smartquotes = False
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {"navbar_persistent": [], "use_fullscreen_button": False}
+html_static_path = ["_static"]
+html_css_files = ["book.css"]
+html_show_copyright = False
+html_sourcelink_suffix = ""

@@ -1,0 +1,134 @@
+"""Write the two generated Markdown pages: README.md from nbs/index.ipynb, and the API reference from the package."""
+
+import ast
+import base64
+import inspect
+import json
+import os
+import re
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import tsest_nb as ts
+from tsest_nb._modidx import d as index
+from tsest_nb.foundations.identification import EACF
+from tsest_nb.inference.bootstrap import Bootstrap
+from tsest_nb.inference.diagnostics import Diagnosis
+from tsest_nb.inference.forecasting import Forecast
+from tsest_nb.inference.hypotheses import HypothesisTest
+from tsest_nb.workflow.many import Forecasts
+
+ROOT = Path(__file__).parents[1]
+RESULTS = (Forecast, Diagnosis, Bootstrap, HypothesisTest, EACF, Forecasts)
+
+
+def relinked(markdown: str, change: Callable[[str], str]) -> str:
+    "`markdown` with `change` applied to the target of each relative link."
+    return re.sub(r"\]\((?!\w+:|#)([^)\s]+)\)", lambda link: f"]({change(link[1])})", markdown)
+
+
+def from_root(markdown: str) -> str:
+    "Markdown from nbs/index.ipynb, for a page at the top of the repository."
+    return relinked(markdown, lambda target: os.path.normpath(f"nbs/{target}"))
+
+
+def readme() -> dict[str, bytes]:
+    parts, files = ["<!-- Generated from nbs/index.ipynb by `make refresh`. -->"], {}
+    for cell in json.loads((ROOT / "nbs/index.ipynb").read_text())["cells"]:
+        source = "".join(cell["source"])
+        parts.append(
+            from_root(source) if cell["cell_type"] == "markdown" else f"```python\n{source}\n```"
+        )
+        for output in cell.get("outputs", []):
+            data = output.get("data") or {"text/plain": output["text"]}
+            if "image/png" in data:
+                files[name := f"docs/img/readme-{len(files) + 1}.png"] = base64.b64decode(
+                    "".join(data["image/png"])
+                )
+                parts.append(f"![The plot that this code draws]({name})")
+            else:
+                parts.append(f"```text\n{''.join(data['text/plain']).rstrip()}\n```")
+    return files | {"README.md": ("\n\n".join(parts) + "\n").encode()}
+
+
+def notebooks() -> dict[str, str]:
+    "For each module of the package, the notebook that exports it, from the top of the repository."
+    found = {}
+    for module in index["syms"]:
+        source = ROOT.joinpath(*module.split(".")).with_suffix(".py").read_text()
+        found[module] = re.findall(r"File to edit: [./]*(nbs/\S+\.ipynb)", source)[0]
+    return found
+
+
+def public() -> dict[str, Any]:
+    "Every public object, by the heading of its entry."
+    named = {f"ts.{name}": getattr(ts, name) for name in ts.__all__ if name != "datasets"}
+    named |= {f"ts.datasets.{name}": getattr(ts.datasets, name) for name in ("load", "catalogue")}
+    functions = {name: thing for name, thing in named.items() if not inspect.isclass(thing)}
+    first = {name: functions[name] for name in ("ts.fit", "ts.auto")}
+    classes = {f"class {name}": thing for name, thing in named.items() if inspect.isclass(thing)}
+    return (
+        first
+        | dict(sorted(functions.items() - first.items()))
+        | classes
+        | {f"class {c.__name__}": c for c in RESULTS}
+    )
+
+
+def _signature(function: Any) -> str:
+    parameters = [
+        p.replace(annotation=p.empty)
+        for p in inspect.signature(function).parameters.values()
+        if p.name != "self"
+    ]
+    return str(inspect.Signature(parameters)).replace("'", '"')
+
+
+def _members(cls: type) -> Iterator[tuple[str, str]]:
+    "The name, with any signature, and the description of each public member."
+    for base in reversed(cls.__mro__):
+        if not base.__module__.startswith("tsest_nb"):
+            continue
+        body = ast.parse(inspect.getsource(base)).body[0].body
+        for node, following in zip(body, [*body[1:], None], strict=True):
+            if isinstance(node, ast.AnnAssign) and not (name := ast.unparse(node.target)).startswith(
+                "_"
+            ):
+                yield name, ast.literal_eval(following.value) if isinstance(following, ast.Expr) else ""
+            elif isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
+                member = getattr(cls, node.name)
+                call = "" if isinstance(member, property | cached_property) else _signature(member)
+                yield node.name + call, " ".join((ast.get_docstring(node) or "").split())
+
+
+def reference() -> dict[str, bytes]:
+    parts = [
+        "<!-- Generated from the docstrings by `make refresh`. -->\n\n# API reference",
+        "Every public name, after `import tsest_nb as ts`. Classes without `ts.` are results that these functions return. "
+        "Bad input raises `ValueError` or `TypeError`. The command has [its own page](../nbs/4_workflow/45_cli.ipynb).",
+    ]
+    sources = notebooks()
+    for heading, thing in public().items():
+        parts.append(f"## {heading}")
+        if not inspect.isclass(thing) or thing is ts.ARMA:
+            parts.append(f"`{heading.removeprefix('class ')}{_signature(thing)}`")
+        parts.append(inspect.getdoc(thing) or "")
+        if inspect.isclass(thing):
+            members = list(_members(thing))
+            if undocumented := [name for name, text in members if not text]:
+                raise ValueError(f"{heading} does not describe {undocumented}")
+            parts.append("\n".join(f"- `{name}`: {text}" for name, text in members))
+        parts.append(f"[Derivation and source](../{sources[thing.__module__]})")
+    return {"docs/reference.md": ("\n\n".join(parts) + "\n").encode()}
+
+
+def generated() -> dict[str, bytes]:
+    "The content of each generated file, by its path from the top of the repository."
+    return readme() | reference()
+
+
+if __name__ == "__main__":
+    for path, content in generated().items():
+        (ROOT / path).write_bytes(content)

@@ -1,0 +1,54 @@
+"""The wheel and the last commit, each in a clean environment outside the checkout."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+pytestmark = pytest.mark.install
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_a_clean_install_runs_the_readme_and_the_command(source, tmp_path):
+    env = {
+        key: value
+        for key, value in os.environ.items()
+        if key not in ("NUMBA_CACHE_DIR", "TSEST_DATA", "PYTHONPATH")
+    }
+
+    def run(*command):
+        return subprocess.run(command, cwd=tmp_path, env=env, check=True, capture_output=True, text=True)
+
+    run(sys.executable, "-m", "venv", "env")
+    python, tsest, target = (
+        tmp_path / "env/bin/python",
+        tmp_path / "env/bin/tsest",
+        f"git+{ROOT.as_uri()}",
+    )
+    if source == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
+        (target,) = (tmp_path / "dist").glob("*.whl")
+    run(python, "-m", "pip", "install", "--no-compile", target)
+    assert "nbdev" not in run(python, "-m", "pip", "freeze").stdout
+    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
+
+    # Permissions do not bind root, so a file stands wherever a cache folder could go.
+    (package,) = tmp_path.glob("env/lib/*/site-packages/tsest_nb")
+    blocks = [folder / "__pycache__" for folder in (package, *package.glob("*/"))]
+    for block in blocks:
+        block.touch()
+    env |= {"HOME": os.devnull, "XDG_CACHE_HOME": os.devnull}
+    assert "244.70" in run(python, "-c", example).stdout
+    assert "compiling" in run(tsest, "rec", "--order", "2,0,0", "--report", "rec.html").stderr
+
+    for block in blocks:
+        block.unlink()
+    env |= {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
+    first = run(python, "-c", example)
+    assert "244.70" in first.stdout and first.stderr.count("compiling") == 1
+    again = run(tsest, "rec", "--order", "2,0,0")
+    assert "-1661.51" in again.stdout and "compiling" not in again.stderr

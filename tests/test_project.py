@@ -1,0 +1,139 @@
+"""The notebooks run, and everything generated from them is current."""
+
+import ast
+import graphlib
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from configparser import ConfigParser
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import tsest_nb
+from docs import pages
+from tests.support import ROOT
+
+NOTEBOOKS = sorted([*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[0-9]*/*.ipynb")])
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+@each_notebook
+def test_notebook_runs_in_a_kernel(path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    notebook = NotebookClient(
+        nbformat.read(path, 4), timeout=300, resources={"metadata": {"path": path.parent}}
+    ).execute()
+    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+        if output.get("text", "").startswith("Skipped:"):
+            assert path.parent.name == "5_case_studies"
+            pytest.skip(f"the rest of {path.name} ran. {output.text}")
+
+
+@each_notebook
+def test_notebook_is_stored_clean_with_its_outputs(path):
+    cells = [cell for cell in json.loads(path.read_text())["cells"] if cell["cell_type"] == "code"]
+    outputs = [output for cell in cells for output in cell["outputs"]]
+    assert outputs and not any(cell["execution_count"] for cell in cells)
+    assert not [
+        o
+        for o in outputs
+        if o["output_type"] == "error" or o.get("name") == "stderr" or "Skipped:" in str(o.get("text"))
+    ]
+
+
+def modules(root):
+    return {str(path.relative_to(root)): path.read_text() for path in (root / "tsest_nb").rglob("*.py")}
+
+
+def test_modules_are_what_the_notebooks_export(tmp_path):
+    shutil.copytree(ROOT / "nbs", tmp_path / "nbs")
+    (tmp_path / "tsest_nb").mkdir()
+    for name in ("pyproject.toml", "tsest_nb/__init__.py"):
+        shutil.copy(ROOT / name, tmp_path / name)
+    subprocess.run([Path(sys.executable).with_name("nbdev-export")], cwd=tmp_path, check=True)
+    assert modules(tmp_path) == modules(ROOT), "run `make export`"
+
+
+def test_readme_and_reference_are_current():
+    for name, content in pages.generated().items():
+        assert (ROOT / name).read_bytes() == content, (
+            f"{name} is stale; run `make refresh NB=nbs/index.ipynb`"
+        )
+
+
+def test_the_readme_example_prints_what_the_readme_shows(capsys):
+    code, shown = re.search(
+        r"```python\n(.*?)```\n\n```text\n(.*?)```", (ROOT / "README.md").read_text(), re.S
+    ).groups()
+    exec(code, {})
+    number = r"-?\d+\.\d+"
+    printed = capsys.readouterr().out
+    assert re.sub(number, "", printed).split() == re.sub(number, "", shown).split()
+    assert list(map(float, re.findall(number, printed))) == pytest.approx(
+        list(map(float, re.findall(number, shown))), rel=1e-3
+    )
+
+
+def test_links_work_in_the_repository():
+    texts = {path: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+    for path in NOTEBOOKS:
+        texts[path] = "\n".join(
+            cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown"
+        )
+    links = [
+        (path, target)
+        for path, text in texts.items()
+        for target in re.findall(r"\]\((?!http)([\w./-]+\.\w+)[#)]", text)
+    ]
+    assert len(links) > 100 and not [
+        (path.name, target) for path, target in links if not (path.parent / target).exists()
+    ]
+
+
+def test_imports_go_down_the_layers_without_cycles():
+    layers, graph = ["foundations", "estimation", "inference", "workflow"], {}
+    for path in ROOT.glob("tsest_nb/*/*.py"):
+        nodes = [
+            node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.ImportFrom)
+        ]
+        imported = [
+            f"{n.module}.{a.name}".split(".")[1:3]
+            for n in nodes
+            for a in n.names
+            if n.module.startswith("tsest_nb.")
+        ]
+        assert all(layers.index(layer) <= layers.index(path.parent.name) for layer, _ in imported), path
+        graph[path.parent.name, path.stem] = set(map(tuple, imported))
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) > 30
+
+
+def test_import_and_a_fit_load_nothing_heavy():
+    code = "import sys, tsest_nb as ts; ts.fit(ts.datasets.load('lh'), (1, 0, 1)).forecast(2); print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], check=True, capture_output=True, text=True
+    ).stdout.split()
+    assert "numba" in loaded and not {
+        "matplotlib",
+        "scipy.stats",
+        "scipy.signal",
+        "nbdev",
+        "joblib",
+    } & set(loaded)
+
+
+def test_settings_agree_with_pyproject():
+    parser = ConfigParser()
+    parser.read(ROOT / "settings.ini")
+    settings, toml = parser["DEFAULT"], tomllib.loads((ROOT / "pyproject.toml").read_text())
+    shared = {key: toml["tool"]["nbdev"][key] for key in ("nbs_path", "lib_path", "doc_path")}
+    shared |= {"lib_name": toml["project"]["name"], "description": toml["project"]["description"]}
+    shared |= {"author": toml["project"]["authors"][0]["name"], "version": tsest_nb.__version__}
+    assert {key: settings[key] for key in shared} == shared

@@ -1,0 +1,76 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import tsest_nb as ts
+from benchmarks import dense
+from tests.support import arma11
+
+
+def never_falls(logliks):
+    return all((np.diff(logliks, axis=axis) > -1e-6).all() for axis in range(logliks.ndim))
+
+
+@pytest.mark.parametrize("kind", ["plain", "regressor", "few gaps", "many gaps", "fixed"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_larger_order_never_scores_lower(kind, seed):
+    y, options = np.random.default_rng(seed).standard_normal(70), {}
+    y[5 : {"few gaps": 15, "many gaps": 65}.get(kind, 0) : 4] = np.nan
+    options = {"regressor": {"exog": np.arange(70)}, "fixed": {"fixed": {"ar1": 0.2}}}.get(kind, {})
+    logliks = np.array([[ts.fit(y, (p, 0, q), **options).loglik for q in range(4)] for p in range(1, 4)])
+    assert never_falls(logliks)
+    counts = np.add.outer(range(1, 4), range(4)) + 2 + (kind == "regressor") - (kind == "fixed")
+    np.testing.assert_allclose(ts.order_table(y, 3, 3, **options)[1:], 2 * counts - 2 * logliks)
+
+
+def test_nor_does_a_larger_seasonal_order():
+    y = ts.datasets.load("usaccdeaths")
+    logliks = [
+        ts.fit(y, (p, 1, q), (P, 1, Q, 12)).loglik
+        for p, q, P, Q in itertools.product(range(3), range(3), range(2), range(2))
+    ]
+    assert never_falls(np.reshape(logliks, (3, 3, 2, 2)))
+
+
+@pytest.mark.parametrize("process", [ts.ARMA(), ts.ARMA([0.9], [-0.5])], ids=["white noise", "ARMA"])
+def test_nor_on_a_series_long_enough_to_be_summarised(process):
+    y = np.r_[np.zeros(5000), process.simulate(15_000, seed=0)]  # its head says nothing
+    logliks = np.array([[ts.fit(y, (p, 0, q)).loglik for q in range(3)] for p in range(3)])
+    assert never_falls(logliks)
+    assert logliks[1, 1] >= ts.fit(y, (1, 0, 1), search="local").loglik - 1e-3
+
+
+def test_modes_are_distinct_local_maxima():
+    y = ts.datasets.load("lakehuron").diff().dropna().to_numpy()
+    fit = ts.fit(y, (1, 0, 1), mean=False)
+    assert len(fit.modes) > 1 and fit.modes["loglik"].is_monotonic_decreasing
+    assert fit.modes["loglik"][0] == fit.loglik
+    for loglik, *coef, _ in fit.modes.itertuples(index=False):
+        assert dense.loglik(y, np.array(coef), (1, 0, 1)) == pytest.approx(loglik)
+        for step in 1e-3 * np.r_[np.eye(2), -np.eye(2)]:
+            assert dense.loglik(y, coef + step, (1, 0, 1)) < loglik
+    assert any("rival" in note for note in fit.notes)
+
+
+def test_ma1_maximum_is_that_of_a_fine_grid():
+    for seed in range(30):
+        y = ts.ARMA(ma=[-0.8]).simulate(40, seed)
+        best = max(
+            ts.fit(y, (0, 0, 1), fixed={"ma1": theta}, search="local").loglik
+            for theta in np.linspace(-1, 0, 21)
+        )
+        assert ts.fit(y, (0, 0, 1)).loglik >= best - 1e-6
+
+
+def test_the_search_is_deterministic_and_leaves_global_state_alone():
+    before = np.random.get_state()[1].copy()
+    first, second = (ts.fit(arma11(12_000), (2, 0, 2)) for _ in range(2))
+    assert first.to_json() == second.to_json()
+    assert (np.random.get_state()[1] == before).all()
+
+
+def test_a_very_high_order_says_that_it_skips_nested_ones():
+    fit = ts.fit(arma11(300), (80, 0, 0))
+    assert fit.converged and any("every nested" in note for note in fit.notes)
+    assert fit.loglik > ts.fit(arma11(300), (80, 0, 0), method="burg").loglik
