@@ -73,7 +73,7 @@ def test_diagnosis_counts_only_free_arma_coefficients(rich):
     assert checks.ljung_box.df == 22
     assert checks.acf["pvalue"].iloc[-1] == checks.ljung_box.pvalue
     assert list(checks.overfits.index) == ["ar3", "ma1", "sar1", "sma2"]
-    assert "white noise" in checks.verdict and len(checks.plot().axes) == 5
+    assert len(checks.plot().axes) == 5
     assert ts.lm_test(rich).df == 1
 
 

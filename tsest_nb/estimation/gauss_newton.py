@@ -59,7 +59,7 @@ class BackcastErrors(ConditionalErrors):
         Z = [(self(coef - step, M) - self(coef + step, M)) / 2e-6 for step in 1e-6 * np.eye(len(coef))]
         return w, np.reshape(Z, (len(Z), len(w))).T
 
-# %% ../../nbs/2_estimation/13_gauss_newton.ipynb #99d3b8c6
+# %% ../../nbs/2_estimation/13_gauss_newton.ipynb #ac379f79
 def _line_search(
     errors: ConditionalErrors, coef: Array, w: Array, Z: Array, moving: Any
 ) -> tuple[float, Array, Array]:
@@ -77,7 +77,7 @@ def _line_search(
     return S, best, step
 
 
-def gauss_newton(errors: ConditionalErrors, start: Array, steps: int = 300) -> tuple[Array, bool]:
+def gauss_newton(errors: ConditionalErrors, start: Array, steps: int) -> tuple[Array, bool]:
     "The path from `start`, a row of (S, coefficients) for each iteration; and whether it converged."
     coef, k = start, sum(errors.model.orders)
     free = np.r_[np.isnan(errors.model.held[:k]), np.ones(len(start) - k, bool)]

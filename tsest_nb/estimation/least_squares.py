@@ -22,7 +22,7 @@ def conditional_errors(x: Array, phi: Array, theta: Array, skip: int) -> Array:
     "The errors wₜ after the first `skip` values, with every earlier error and presample value zero."
     return apply_filter([1.0], theta, apply_filter(phi, [1.0], x)[skip:])
 
-# %% ../../nbs/2_estimation/12_least_squares.ipynb #8d9c8940
+# %% ../../nbs/2_estimation/12_least_squares.ipynb #93c69432
 def _continued(x: Array, phi: Array, theta: Array, M: int) -> Array:
     "The next `M` values of `x` if no more shocks arrive."
     return apply_filter(theta, phi, np.r_[apply_filter(phi, theta, x), np.zeros(M)])[len(x) :]
@@ -31,7 +31,7 @@ def _continued(x: Array, phi: Array, theta: Array, M: int) -> Array:
 def backcast_errors(x: Array, phi: Array, theta: Array, M: int) -> Array:
     "The expected errors at the `M` times before `x` and at its own, by Box and Jenkins's backcasting."
     before, after = np.zeros(M), np.zeros(M)
-    for _ in range(200):
+    for _ in range(50):
         previous, before = before, _continued(np.r_[x, after][::-1], phi, theta, M)[::-1]
         if abs(before - previous).max(initial=0) <= 1e-12 * abs(x).max():
             break
@@ -40,8 +40,8 @@ def backcast_errors(x: Array, phi: Array, theta: Array, M: int) -> Array:
 
 
 def backcasts_needed(phi: Array, theta: Array) -> int:
-    "An M beyond which the backcasts are negligible, up to 20,000 more than the MA order."
-    return len(theta) + min(memory(phi) // 2, 20_000)
+    "An M beyond which the backcasts are negligible, up to 2,000 more than the MA order."
+    return len(theta) + min(memory(phi) // 2, 2_000)
 
 # %% ../../nbs/2_estimation/12_least_squares.ipynb #bc6c45e9
 def sum_of_squares(

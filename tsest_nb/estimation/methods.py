@@ -93,7 +93,7 @@ def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
         )
     return _finished(problem, sample, method, (np.r_[coef, np.zeros(X.shape[1])], sigma2, full), n)
 
-# %% ../../nbs/2_estimation/26_methods.ipynb #b41ff360
+# %% ../../nbs/2_estimation/26_methods.ipynb #4920554d
 def _iterated(model: Model, sample: Sample, method: str, start: Array, search: str) -> Estimate:
     problem, k, starts = Problem(model, sample), len(start), [start]
     skip = (len(model.polynomials(start)[0]) - 1) * (method == "css")
@@ -106,10 +106,9 @@ def _iterated(model: Model, sample: Sample, method: str, start: Array, search: s
         peaks = distinct(searched(problem, None, search).rungs[model.orders], terms)[:4, 2 : 2 + k]
         inside = np.where(np.isnan(model.held[:k]), shrunk(model.orders, peaks, 0.999, 0.98), start)
         starts += [peak for peak in inside if not faults(model, peak).any()]
-    errors = (BackcastErrors if method == "backcast" else ConditionalErrors)(
-        model, problem.task.data, skip
-    )
-    runs = [gauss_newton(errors, np.r_[c, np.zeros(len(problem.T) - 1)]) for c in starts]
+    kind, steps = (BackcastErrors, 40) if method == "backcast" else (ConditionalErrors, 300)
+    errors = kind(model, problem.task.data, skip)
+    runs = [gauss_newton(errors, np.r_[c, np.zeros(len(problem.T) - 1)], steps) for c in starts]
     least = min(path[-1, 0] for path, _ in runs)
     path, converged = next(run for run in runs if run[0][-1, 0] <= least * (1 + 1e-9))
     Z = errors.linearised(path[-1, 1:])[1]

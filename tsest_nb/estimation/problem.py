@@ -100,7 +100,7 @@ def check_length(model: Model, observed: int) -> None:
             f"{observed}{after}. Use a longer series or a smaller model."
         )
 
-# %% ../../nbs/2_estimation/18_problem.ipynb #c71d0df8
+# %% ../../nbs/2_estimation/18_problem.ipynb #6b1883b7
 class Task(NamedTuple):
     "The columns to filter: a dummy for each gap, the regressors, then the series."
 
@@ -111,15 +111,13 @@ class Task(NamedTuple):
     weight: float  # of the determinant term: 1 for maximum likelihood, 0 for unconditional least squares
 
 
-def _filled(columns: Array, gaps: Any) -> Array:
-    "`columns` with the row before each gap copied into it."
-    return np.asarray(columns[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps))))])
-
-
 def _with_dummies(model: Model, columns: Array, gaps: Any) -> Array:
+    "Differenced dummies and columns. Each gap gets the value that suits its neighbours, so that no digits are lost on a jump."
     dummies = np.zeros((len(columns), np.count_nonzero(gaps)))
     dummies[gaps] = np.eye(dummies.shape[1])
-    return model.difference(np.hstack([dummies, _filled(columns, gaps)]))
+    before = np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps))))
+    dummies, filled = model.difference(dummies), model.difference(columns[before])
+    return np.hstack([dummies, filled - dummies @ np.linalg.lstsq(dummies, filled)[0]])
 
 
 def _check_reach(model: Model, missing: int) -> None:
@@ -141,7 +139,7 @@ def _bridged(model: Model, columns: Array, gaps: Any) -> tuple[Array, float]:
     used = ~gaps & np.isfinite(F)
     return (columns - predicted)[used] / np.sqrt(F[used, None]), float(np.log(F[used]).sum())
 
-# %% ../../nbs/2_estimation/18_problem.ipynb #985b10e8
+# %% ../../nbs/2_estimation/18_problem.ipynb #f820d329
 class Problem:
     "A sample in the standard form that the compiled code works on, for any ARMA orders."
 
@@ -193,7 +191,9 @@ class Problem:
     def standardised(self, errors: Array) -> Array:
         "Other series of regression errors, with this sample's gaps, each as a last column for the task."
         gaps, scaled = np.isnan(errors[:, -1]), errors / self.scale
-        return scaled if self.delta is not None else self.model.difference(_filled(scaled, gaps))
+        if self.delta is not None:
+            return scaled
+        return np.ascontiguousarray(_with_dummies(self.model, scaled, gaps)[:, self.task.dummies :])
 
     def loglik(self, f: Any) -> Any:
         "The log-likelihood in the data's units, from the objective `f` of the standard form."

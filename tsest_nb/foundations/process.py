@@ -7,8 +7,9 @@ __all__ = ['Innovations', 'apply_filter', 'power_series', 'inverse_roots', 'auto
            'is_stable', 'memory', 'lagged_responses', 'information', 'polynomial_text', 'ARMA', 'causal_polynomials',
            'reflected']
 
-# %% ../../nbs/1_foundations/02_processes.ipynb #e7c194e2
+# %% ../../nbs/1_foundations/02_processes.ipynb #0d3deda5
 import math
+import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -131,7 +132,7 @@ def polynomial_text(coefficients: ArrayLike, period: int = 1) -> str:
             terms += f" {'−' if c < 0 else '+'} {abs(c):.4g}B{power}"
     return f"(1{terms})" if terms else ""
 
-# %% ../../nbs/1_foundations/02_processes.ipynb #aeab4043
+# %% ../../nbs/1_foundations/02_processes.ipynb #a4d4936f
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class ARMA:
     "The process φ(B)(xₜ − mean) = θ(B)wₜ, with φ(B) = 1 − ar₁B − …, θ(B) = 1 + ma₁B + … and var wₜ = sigma2."
@@ -148,11 +149,11 @@ class ARMA:
     def __init__(
         self, ar: ArrayLike = (), ma: ArrayLike = (), sigma2: float = 1.0, mean: float = 0.0
     ) -> None:
-        for name, given in {"ar": ar, "ma": ma, "sigma2": sigma2, "mean": mean}.items():
-            values = as_numbers(np.atleast_1d(given), name, gaps=False)
-            vars(self)[name] = values if name in ("ar", "ma") else values.item()
-        if self.sigma2 <= 0:
-            raise ValueError(f"sigma2 is {sigma2}; a variance must be positive.")
+        if not isinstance(sigma2, numbers.Real) or not 0 < sigma2 < math.inf:
+            raise ValueError(f"sigma2 is {sigma2!r}; a variance must be a positive number.")
+        vars(self).update(sigma2=float(sigma2), mean=as_numbers([mean], "mean", gaps=False).item())
+        for name, given in (("ar", ar), ("ma", ma)):
+            vars(self)[name] = as_numbers(np.atleast_1d(given), name, gaps=False)
 
     @property
     def _polynomials(self) -> tuple[Array, Array]:

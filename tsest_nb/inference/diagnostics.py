@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['residual_acf_se', 'ljung_box', 'Diagnosis']
 
-# %% ../../nbs/3_inference/33_diagnostics.ipynb #8e8ad1ed
+# %% ../../nbs/3_inference/33_diagnostics.ipynb #f48be632
 import math
 import textwrap
 from functools import cached_property
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..estimation.methods import estimate_by
+from ..estimation.maximum_likelihood import climbed
 from ..estimation.problem import is_long_enough
 from ..estimation.residuals import inverse, residuals
 from ..estimation.search import moved
@@ -59,19 +59,21 @@ def ljung_box(x: Any, lags: int, fitted: int = 0) -> HypothesisTest:
     lags = whole(lags, "lags", fitted + 1, min(np.count_nonzero(~np.isnan(values)) - 1, MAX_LAGS))
     return chi_squared("Ljung–Box", _portmanteau(values, lags)[-1], lags - fitted)
 
-# %% ../../nbs/3_inference/33_diagnostics.ipynb #18cbe76a
+# %% ../../nbs/3_inference/33_diagnostics.ipynb #a2886b85
 def _overfits(estimate: Estimate) -> pd.DataFrame:
     model, sample, rows = estimate._model, estimate._estimation_sample, {}
-    base = estimate_by("ml", model, sample, estimate.params, "local")
+    start = estimate._coef[: sum(model.orders)]
+    base, coef = climbed(model, sample, start)
     for block, name in enumerate(("ar", "ma", "sar", "sma")[: 4 if model.seasonal_order[3] > 1 else 2]):
         orders = moved(model.orders, block, 1)
         term = f"{name}{orders[block]}"
         if term in model.names or orders[block] * model.seasonal_order[3] * (block > 1) > 800:
             continue  # a regressor has that name, or the lag is too long to try quickly
-        if is_long_enough(larger := model.with_orders(orders), base.nobs):
-            wider = estimate_by("ml", larger, sample, {**base.params, term: 0.0}, "local")
-            test = chi_squared("Likelihood ratio", 2 * (wider.loglik - base.loglik), 1)
-            rows[term] = (str(larger), wider.params[term], test.statistic, test.pvalue)
+        if math.isfinite(base) and is_long_enough(larger := model.with_orders(orders), estimate._terms):
+            at = sum(orders[: block + 1]) - 1
+            loglik, wider = climbed(larger, sample, np.insert(coef, at, 0.0))
+            test = chi_squared("Likelihood ratio", 2 * (loglik - base), 1)
+            rows[term] = (str(larger), wider[at], test.statistic, test.pvalue)
     return pd.DataFrame(rows.values(), list(rows), ["model", "estimate", "statistic", "pvalue"])
 
 # %% ../../nbs/3_inference/33_diagnostics.ipynb #d4970291

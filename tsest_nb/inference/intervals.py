@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['covariance', 'correlation', 'conf_int']
 
-# %% ../../nbs/3_inference/31_intervals.ipynb #a8c30b32
+# %% ../../nbs/3_inference/31_intervals.ipynb #63b2223e
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,8 +14,7 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from ..estimation.maximum_likelihood import searched
-from ..estimation.problem import Problem
+from ..estimation.maximum_likelihood import climbed
 from ..estimation.residuals import among_all, derivatives, inverse
 from ..estimation.starts import feasible, shrunk
 from ..foundations.checks import one_of, probability
@@ -23,7 +22,7 @@ from ..foundations.compiling import Array
 from ..foundations.estimate import Estimate
 from ..foundations.process import information
 
-# %% ../../nbs/3_inference/31_intervals.ipynb #a654f23a
+# %% ../../nbs/3_inference/31_intervals.ipynb #0c32bccb
 def _free_covariance(estimate: Estimate, kind: str) -> Array:
     model, coef, sigma2, free = estimate._model, estimate._coef, estimate.sigma2, estimate._model.free
     e, Z, slopes = derivatives(model, estimate._estimation_sample, coef, estimate.method)
@@ -55,7 +54,7 @@ def covariance(estimate: Estimate, kind: str = "hessian") -> pd.DataFrame:
             raise ValueError(
                 f'kind={kind!r} holds for efficient methods, and not for moments with MA terms; use "hessian".'
             )
-        matrix = among_all(model, _free_covariance(estimate, kind))
+        matrix = matrix if estimate._is_exact else among_all(model, _free_covariance(estimate, kind))
     return pd.DataFrame(matrix, model.names, model.names, copy=True)
 
 
@@ -65,7 +64,7 @@ def correlation(estimate: Estimate, kind: str = "hessian") -> pd.DataFrame:
     se = np.sqrt(np.diag(matrix)).clip(1e-300)
     return matrix.div(se, axis=0).div(se, axis=1)
 
-# %% ../../nbs/3_inference/31_intervals.ipynb #c866f10c
+# %% ../../nbs/3_inference/31_intervals.ipynb #33508117
 def _profile(estimate: Estimate, j: int) -> Callable[[float], float]:
     "The highest log-likelihood as a function of coefficient `j`; −∞ where no valid model has that value."
     model, k = estimate._model, sum(estimate._model.orders)
@@ -76,10 +75,9 @@ def _profile(estimate: Estimate, j: int) -> Callable[[float], float]:
         held = replace(model, fixed=(*model.fixed, (model.names[j], value)))
         if (start := feasible(model.orders, held.held[:k])) is None:
             return -math.inf
-        problem = Problem(held, estimate._estimation_sample)
-        peaks = searched(problem, np.vstack([*starts, start]), "local").rungs[model.orders]
-        starts[1:] = [peaks[:1, 2 : 2 + k]]
-        return float(problem.loglik(peaks[0, 0])) if len(peaks) else -math.inf
+        highest, coef = climbed(held, estimate._estimation_sample, np.vstack([*starts, start]))
+        starts[1:] = [coef[None]]
+        return highest
 
     return loglik
 

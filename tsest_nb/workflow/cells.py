@@ -94,9 +94,9 @@ def read_numbers(cells: list[str], lines: list[int], decimal: str | None, separa
         raise ValueError(f"Line {lines[i]} has {cells[i][:40]!r}, which is too large a number.")
     return values
 
-# %% ../../nbs/4_workflow/42c_cells.ipynb #923a91e0
+# %% ../../nbs/4_workflow/42c_cells.ipynb #19e3c1b8
 _MONTH = re.compile(
-    r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|tember|t|ober|ember)?"
+    r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|ember|e|y|ust|tember|t|ober)?"
 )
 _CLOCK = re.compile(r"[ t]+(\d\d?:\d\d.*)$")
 _FORMATS = {

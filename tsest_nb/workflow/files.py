@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_series']
 
-# %% ../../nbs/4_workflow/42_files.ipynb #ead96fd0
+# %% ../../nbs/4_workflow/42_files.ipynb #64699118
 import re
 import warnings
 from collections.abc import Callable
@@ -20,7 +20,21 @@ from ..foundations.dates import on_calendar
 from .cells import counts_time, is_date, is_missing, is_number, read_numbers, read_times
 from .rows import Row, read_rows
 
-# %% ../../nbs/4_workflow/42_files.ipynb #6c17c02e
+_TIME_NAMES = {
+    "date",
+    "time",
+    "datetime",
+    "timestamp",
+    "period",
+    "year",
+    "quarter",
+    "month",
+    "week",
+    "ds",
+    "t",
+}
+
+# %% ../../nbs/4_workflow/42_files.ipynb #cd172ca3
 def _kinds(rows: list[Row]) -> dict[int, Callable[[str], bool]]:
     "For each column of numbers or dates, the test that its cells pass."
     kinds: dict[int, Callable[[str], bool]] = {}
@@ -46,7 +60,7 @@ def _split(rows: list[Row], kinds: dict[int, Callable[[str], bool]]) -> tuple[li
             for test, cell in zip(kinds.values(), typed, strict=True)
         ]
         words = [not ok and not is_missing(cell) for ok, cell in zip(passed, typed, strict=True)]
-        named = words[0] and not re.search(r"\d", typed[0]) and len(kinds) > 1 and begin is None
+        named = typed[0].casefold() in _TIME_NAMES and begin is None  # the other names may be numbers
         if (any(words) and not any(passed)) or (named and all(typed)) or (i == 0 and cells == ["", "0"]):
             begin = None
         elif any(cells) or (len(cells) == len(kinds) == 1):
@@ -57,7 +71,7 @@ def _split(rows: list[Row], kinds: dict[int, Callable[[str], bool]]) -> tuple[li
     header = max(reversed(above), key=lambda cells: sum(map(bool, cells)), default=[])
     return header, rows[begin:] if begin is not None else []
 
-# %% ../../nbs/4_workflow/42_files.ipynb #287c14e2
+# %% ../../nbs/4_workflow/42_files.ipynb #76519287
 def _find(wanted: Any, names: list[str], argument: str) -> int:
     if type(wanted) is int and 0 <= wanted < len(names):
         return wanted
@@ -99,21 +113,6 @@ def _time_columns(
                 [j] if labels else []
             )  # they look like times, so failing to read them must be an error
     return []
-
-
-_TIME_NAMES = {
-    "date",
-    "time",
-    "datetime",
-    "timestamp",
-    "period",
-    "year",
-    "quarter",
-    "month",
-    "week",
-    "ds",
-    "t",
-}
 
 
 def _value_column(names: list[str], kinds: dict[int, Any], times: list[int]) -> int:
