@@ -10,12 +10,8 @@ from tqdm import tqdm
 import tsest_nb as ts
 from benchmarks.common import Skipped, geometric_mean, r, r_vector, table, timed
 
-PUBLISHED = {
-    "yearly": 2.959,
-    "quarterly": 1.189,
-    "monthly": 0.868,
-    "other": None,
-}  # auto.arima's mean MASE
+# The mean MASE of auto.arima.
+PUBLISHED = {"yearly": 2.959, "quarterly": 1.189, "monthly": 0.868, "other": None}
 
 
 def _forecast(one: Any) -> pd.DataFrame:

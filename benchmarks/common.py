@@ -22,7 +22,8 @@ class Skipped(Exception):
 
 
 def timed(call: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    "The least seconds of `repeats` calls, or of one if it takes over 0.3 s; and the result. peer.R does the same."
+    """The least seconds of `repeats` calls, or of one if it takes over 0.3 s; and the result.
+    peer.R does the same."""
     best = np.inf
     for _ in range(repeats):
         start = time.perf_counter()
@@ -88,4 +89,5 @@ def machine() -> str:
         )
     from llvmlite.binding import get_host_cpu_name
 
-    return f"Measured on {os.cpu_count()} cores ({platform.machine()}, {get_host_cpu_name()}) with {', '.join(versions)}."
+    processor = f"{platform.machine()}, {get_host_cpu_name()}"
+    return f"Measured on {os.cpu_count()} cores ({processor}) with {', '.join(versions)}."

@@ -77,7 +77,8 @@ def _restarts(case: Case, count: int = 100) -> float:
 
 
 def measure(cases: list[Case], fitters: dict[str, Fitter]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    "Log-likelihoods, with the best known, and seconds. NaN is a failed fit, or an estimate that is not causal."
+    """Log-likelihoods, with the best known, and seconds.
+    NaN is a failed fit, or an estimate that is not causal."""
     logliks, seconds = (pd.DataFrame(np.nan, range(len(cases)), list(fitters)) for _ in range(2))
     for i, case in enumerate(tqdm(cases, leave=False, disable=None)):
         for name, fitter in fitters.items():
@@ -124,11 +125,13 @@ def _summary(title: str, cases: list[Case], logliks: pd.DataFrame, seconds: pd.D
     header = ["", "Best known", "Level with peers", "Series inverted", "Failed", "ms", "Speed against R"]
     gaps = (logliks["best"] - logliks[OURS]).sort_values(ascending=False)
     misses = [
-        f"{cases[i].series} {cases[i].order}{cases[i].seasonal if cases[i].seasonal[3] else ''} by {gap:.2f}"
+        f"{cases[i].series} {cases[i].order}{cases[i].seasonal if cases[i].seasonal[3] else ''} "
+        f"by {gap:.2f}"
         for i, gap in gaps[gaps > 0.1].items()
     ]
     heading = f"**{title}: {len(cases)} fits on {len({case.series for case in cases})} series.**"
-    return f"{heading}\n\n{table(header, rows)}\n\nThe default search missed: {'; '.join(misses) or 'nothing'}."
+    missed = f"The default search missed: {'; '.join(misses) or 'nothing'}."
+    return "\n\n".join([heading, table(header, rows), missed])
 
 
 def _plot(logliks: pd.DataFrame, seconds: pd.DataFrame) -> None:

@@ -1,4 +1,5 @@
-"""Airline models with forecasts for thousands of monthly series, beside statsforecast on the same cores."""
+"""Airline models with forecasts for thousands of monthly series, beside
+statsforecast on the same cores."""
 
 import importlib.util
 import os
@@ -25,7 +26,8 @@ def _frame(count: int) -> pd.DataFrame:
 
 
 def measure(package: str, count: int) -> None:
-    "Print the seconds of one call, starting its workers included, and the peak memory of the calling process."
+    """Print the seconds of one call, starting its workers included, and the peak
+    memory of the calling process."""
     frame = _frame(count)
     if package == "tsest_nb":
         seconds, (forecasts, _) = timed(
@@ -44,9 +46,8 @@ def measure(package: str, count: int) -> None:
 
 
 def run(write: bool) -> str:
-    ts.fit(ts.datasets.load("usaccdeaths"), (0, 1, 1), (0, 1, 1, 12)).forecast(
-        1
-    )  # compile before the clock starts
+    # Compile before the clock starts.
+    ts.fit(ts.datasets.load("usaccdeaths"), (0, 1, 1), (0, 1, 1, 12)).forecast(1)
     runs = [("tsest_nb", count) for count in (5_000, 10_000, 20_000, 40_000)]
     runs += [("statsforecast", 10_000)] * bool(importlib.util.find_spec("statsforecast"))
     code = "from benchmarks.many import measure; measure{!r}"

@@ -1,4 +1,5 @@
-"""One whole default fit by each package: its seconds, and its coefficients as AR, MA, seasonal AR, seasonal MA, mean."""
+"""One whole default fit by each package:
+its seconds, and its coefficients as AR, MA, seasonal AR, seasonal MA, mean."""
 
 import importlib.util
 import shutil
@@ -17,9 +18,7 @@ OURS, LOCAL = "tsest_nb", 'tsest_nb, search="local"'
 
 
 def _ours(search: str, y: np.ndarray, order: Order, seasonal: Order) -> tuple[float, np.ndarray]:
-    seconds, fit = timed(
-        lambda: ts.fit(y, order, seasonal, search=search)
-    )  # this computes the covariance
+    seconds, fit = timed(lambda: ts.fit(y, order, seasonal, search=search))  # with its covariance
     return seconds, fit.params.to_numpy()
 
 

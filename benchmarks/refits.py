@@ -3,10 +3,13 @@
 import tsest_nb as ts
 from benchmarks.common import r, r_vector, table, timed
 
-_LOOP = """fit <- arima(y, c(1,0,1)); e <- residuals(fit) - mean(residuals(fit)); b <- coef(fit); set.seed(1);
+_LOOP = """
+fit <- arima(y, c(1,0,1)); e <- residuals(fit) - mean(residuals(fit)); b <- coef(fit); set.seed(1);
 timed(function() replicate(1000, {
   x <- b[3] + arima.sim(list(ar=b[1], ma=b[2]), 100, rand.gen=function(n, ...) sample(e, n, TRUE));
-  tryCatch(coef(arima(x, c(1,0,1))), error=function(error) rep(NA, 3)) }), function(draws) sum(is.na(draws[1, ])))"""
+  tryCatch(coef(arima(x, c(1,0,1))), error=function(error) rep(NA, 3))
+}), function(draws) sum(is.na(draws[1, ])))
+"""
 
 
 def run(write: bool) -> str:

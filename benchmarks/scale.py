@@ -26,9 +26,8 @@ def _long(folder: Path, n: int) -> list[str]:
     if n <= 10**6:
         y.tofile(folder / "y.bin")
         try:
-            theirs = r(
-                f"y <- readBin('{folder / 'y.bin'}', 'double', {n}); timed(function() arima(y, c(2,0,1)))"
-            )[0]
+            read = f"y <- readBin('{folder / 'y.bin'}', 'double', {n})"
+            theirs = r(f"{read}; timed(function() arima(y, c(2,0,1)))")[0]
             against = f"{theirs / seconds:.3g}×"
         except Skipped as reason:
             against = f"skipped: {reason}"

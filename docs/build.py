@@ -1,4 +1,7 @@
-"""Build the site: nbdev's processors prepare the notebooks, and Sphinx renders them. Run `python -m docs.build`."""
+"""Build the site: nbdev's processors prepare the notebooks, and Sphinx renders them.
+
+Run `python -m docs.build`, or `python -m docs.build NEW_FOLDER` to build it elsewhere.
+"""
 
 import os
 import re
@@ -21,7 +24,8 @@ MANUAL = ("from_r_and_statsmodels", "reference", "benchmarks", "limits", "contri
 
 
 def _symbols() -> dict[str, str]:
-    "Where a name in backticks should lead: to its reference entry if it is public, else to the page that defines it."
+    """Where a name in backticks should lead:
+    to its reference entry if it is public, else to the page that defines it."""
     pages, homes = notebooks(), defaultdict(list)
     for module, names in index["syms"].items():
         for name in names:
@@ -122,4 +126,6 @@ def build(site: Path) -> int:
 if __name__ == "__main__":
     settings = ConfigParser()
     settings.read(ROOT / "settings.ini")
-    sys.exit(build(ROOT / settings["DEFAULT"]["doc_path"]))
+    if len(sys.argv) > 1 and Path(sys.argv[1]).exists():
+        sys.exit(f"{sys.argv[1]} exists; name a new folder.")
+    sys.exit(build(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / settings["DEFAULT"]["doc_path"]))

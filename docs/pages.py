@@ -1,4 +1,5 @@
-"""Write the two generated Markdown pages: README.md from nbs/index.ipynb, and the API reference from the package."""
+"""Write the two generated Markdown pages:
+README.md from nbs/index.ipynb, and the API reference from the package."""
 
 import ast
 import base64
@@ -106,8 +107,10 @@ def _members(cls: type) -> Iterator[tuple[str, str]]:
 def reference() -> dict[str, bytes]:
     parts = [
         "<!-- Generated from the docstrings by `make refresh`. -->\n\n# API reference",
-        "Every public name, after `import tsest_nb as ts`. Classes without `ts.` are results that these functions return. "
-        "Bad input raises `ValueError` or `TypeError`. The command has [its own page](../nbs/4_workflow/45_cli.ipynb).",
+        "Every public name, after `import tsest_nb as ts`. "
+        "Classes without `ts.` are results that these functions return. "
+        "Bad input raises `ValueError` or `TypeError`. "
+        "The command has [its own page](../nbs/4_workflow/45_cli.ipynb).",
     ]
     sources = notebooks()
     for heading, thing in public().items():

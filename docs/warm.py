@@ -1,4 +1,5 @@
-"""Compile every kernel, so that the notice about compiling stays out of the notebooks' stored outputs."""
+"""Compile every kernel, so that the notice about compiling stays out of the
+notebooks' stored outputs."""
 
 import numpy as np
 

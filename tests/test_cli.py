@@ -22,10 +22,8 @@ def test_the_command_gives_what_the_library_gives(order, capsys):
     y = ts.datasets.load("airpassengers")
     y.to_csv("air.csv")
     assert main(f"{order} air.csv --transform log --horizon 5 --output out.csv".split()) == 0
-    fit, table = (
-        ts.fit(y, (0, 1, 1), (0, 1, 1, 12), transform="log"),
-        pd.read_csv("out.csv", index_col="time"),
-    )
+    fit = ts.fit(y, (0, 1, 1), (0, 1, 1, 12), transform="log")
+    table = pd.read_csv("out.csv", index_col="time")
     np.testing.assert_allclose(table, fit.forecast(5).to_frame(), rtol=1e-5)
     assert table.index[0] == "1961-01"
     printed = capsys.readouterr().out

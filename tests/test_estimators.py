@@ -99,10 +99,8 @@ def test_backcasting_converges_to_the_exact_sum(seed):
 
 @pytest.mark.parametrize("order", [(0, 0, 2), (1, 0, 1), (2, 0, 1)])
 def test_moment_estimates_reproduce_the_sample_moments(order):
-    y, lags = (
-        ts.ARMA([0.7, -0.4][: order[0]], [0.3, 0.2][: order[2]]).simulate(2000, seed=0),
-        order[0] + order[2],
-    )
+    y = ts.ARMA([0.7, -0.4][: order[0]], [0.3, 0.2][: order[2]]).simulate(2000, seed=0)
+    lags = order[0] + order[2]
     process = ts.fit(y, order, method="moments").process
     assert process.is_invertible
     np.testing.assert_allclose(process.acovf(lags), y.var() * ts.acf(y, lags))

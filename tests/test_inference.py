@@ -13,10 +13,8 @@ def test_tests_have_their_nominal_size():
     null, pvalues = {"ar1": 0.6, "ma1": 0.3}, []
     for seed in range(1000):
         y = arma11(500, seed)
-        full, restricted = (
-            ts.fit(y, (1, 0, 1), search="local"),
-            ts.fit(y, (1, 0, 1), fixed=null, search="local"),
-        )
+        full = ts.fit(y, (1, 0, 1), search="local")
+        restricted = ts.fit(y, (1, 0, 1), fixed=null, search="local")
         wald = ts.wald_test(full, lambda c: [c["ar1"] - 0.6, c["ma1"] - 0.3])
         tests = (
             wald,

@@ -133,7 +133,7 @@ def test_gaps_anywhere(where, d):
 
 @pytest.mark.parametrize("method", sorted(set(METHODS) - {"ml", "uls"}))
 def test_methods_that_cannot_cross_a_gap_point_to_ml(method):
-    with pytest.raises(ValueError, match='position 3.*"ml"'):
+    with pytest.raises(ValueError, match=r'position 3.*"ml"'):
         ts.fit(np.r_[Y[:3], np.nan, Y], (1, 0, 0), method=method)
     assert ts.fit(np.r_[np.nan, Y, np.nan], (1, 0, 0), method=method).nobs == 200
 
@@ -214,7 +214,7 @@ def test_the_first_residual_of_a_random_walk_is_missing():
 
 @pytest.mark.parametrize(("d", "option"), [(0, "drift"), (2, "drift"), (1, "mean")])
 def test_a_constant_that_does_not_suit_the_differences(d, option):
-    with pytest.raises(ValueError, match="mean is the level.*drift is the slope"):
+    with pytest.raises(ValueError, match=r"mean is the level.*drift is the slope"):
         ts.fit(Y, (1, d, 0), **{option: True})
 
 
@@ -236,10 +236,8 @@ def test_collinear_regressors_are_named():
 
 def test_regressors_are_aligned_by_label():
     dates = pd.date_range("2000-01-31", periods=205, freq="ME")
-    y, X = (
-        pd.Series(Y, MONTHS),
-        pd.DataFrame(np.random.default_rng(0).normal(size=(205, 2)), dates, ["a", "b"]),
-    )
+    y = pd.Series(Y, MONTHS)
+    X = pd.DataFrame(np.random.default_rng(0).normal(size=(205, 2)), dates, ["a", "b"])
     fit = ts.fit(y, ORDER, exog=X.iloc[::-1])
     assert fit.params.to_list() == ts.fit(Y, ORDER, exog=X.to_numpy()[:200]).params.to_list()
     assert fit.forecast(3, exog=X[["b", "a"]]).mean.equals(

@@ -24,11 +24,9 @@ def test_a_clean_install_runs_the_readme_and_the_command(source, tmp_path):
         return subprocess.run(command, cwd=tmp_path, env=env, check=True, capture_output=True, text=True)
 
     run(sys.executable, "-m", "venv", "env")
-    python, tsest, target = (
-        tmp_path / "env/bin/python",
-        tmp_path / "env/bin/tsest",
-        f"git+{ROOT.as_uri()}",
-    )
+    python = tmp_path / "env/bin/python"
+    tsest = tmp_path / "env/bin/tsest"
+    target = f"git+{ROOT.as_uri()}"
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
         (target,) = (tmp_path / "dist").glob("*.whl")

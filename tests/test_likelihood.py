@@ -18,7 +18,7 @@ def random_model(rng, on_circle):
         ma, sma = np.convolve(np.r_[1, ma[:1]], factor)[1:], np.sign(sma)
         ma = (
             ma
-            if q < 2 or abs(ma).max() < 4 and np.abs(np.roots(np.r_[1, ma])).max() < 1 + 1e-9
+            if q < 2 or (abs(ma).max() < 4 and np.abs(np.roots(np.r_[1, ma])).max() < 1 + 1e-9)
             else np.array(factor[1:], float)
         )
     blocks = {"ar": causal(rng, p, 0.8), "ma": ma, "sar": causal(rng, P, 0.8), "sma": sma}
@@ -85,10 +85,8 @@ def test_forecasts_are_the_conditional_normal_distribution():
     y = arma11(30)
     y[[7, 28, 29]] = np.nan
     fit, seen = ts.fit(y, (1, 0, 2)), np.flatnonzero(~np.isnan(y))
-    sigma, mu = (
-        fit.sigma2 * dense.covariance(fit.params.to_numpy(), (1, 0, 2), (0, 0, 0, 0), 35),
-        fit.params["mean"],
-    )
+    sigma = fit.sigma2 * dense.covariance(fit.params.to_numpy(), (1, 0, 2), (0, 0, 0, 0), 35)
+    mu = fit.params["mean"]
     weights = np.linalg.solve(sigma[np.ix_(seen, seen)], sigma[seen, 30:]).T
     ahead = fit.forecast(5)
     np.testing.assert_allclose(ahead.mean, mu + weights @ (y[seen] - mu))

@@ -135,7 +135,8 @@ def test_dask_gives_identical_tables_even_if_a_worker_dies(job):
     ):
         with joblib.parallel_config(backend="dask"):
             assert_identical(ts.forecast_many(*job[0], progress=False), job[1])
-        assert (done := cluster.scheduler.n_tasks) >= 16
+        done = cluster.scheduler.n_tasks
+        assert done >= 16
         pid = next(iter(client.run(os.getpid).values()))
         killed = kill_when(lambda: cluster.scheduler.n_tasks >= done + 7, lambda: pid)
         with joblib.parallel_config(backend="dask"):

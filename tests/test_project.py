@@ -116,7 +116,8 @@ def test_imports_go_down_the_layers_without_cycles():
 
 
 def test_import_and_a_fit_load_nothing_heavy():
-    code = "import sys, tsest_nb as ts; ts.fit(ts.datasets.load('lh'), (1, 0, 1)).forecast(2); print(*sys.modules)"
+    fit = "ts.fit(ts.datasets.load('lh'), (1, 0, 1)).forecast(2)"
+    code = f"import sys, tsest_nb as ts; {fit}; print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", code], check=True, capture_output=True, text=True
     ).stdout.split()

@@ -20,10 +20,8 @@ def assert_same(a, b):
 
 @pytest.mark.parametrize("path", sorted(SAVED.glob("v*.json")), ids=lambda path: path.stem)
 def test_stored_samples_open_whole(path):
-    fit, expected = (
-        ts.Fit.from_json(path.read_text()),
-        json.loads((SAVED / "expected.json").read_text())[path.stem],
-    )
+    fit = ts.Fit.from_json(path.read_text())
+    expected = json.loads((SAVED / "expected.json").read_text())[path.stem]
     exog = np.ones(2) if "x1" in fit.params else None
     ahead = fit.forecast(2, exog=exog).mean
     assert ahead.rename(str).to_dict() == pytest.approx(expected["forecast"])

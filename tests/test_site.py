@@ -35,8 +35,7 @@ INSPECT = """async () => {
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site") / "html"
-    code = f"from pathlib import Path; from docs.build import build; raise SystemExit(build(Path({str(folder)!r})))"
-    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+    subprocess.run([sys.executable, "-m", "docs.build", folder], cwd=ROOT, check=True)
     return folder
 
 

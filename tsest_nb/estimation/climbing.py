@@ -43,29 +43,29 @@ def _value_and_slope(
 
 # %% ../../nbs/2_estimation/20_climbing.ipynb #077f9e98
 @kernel
-def _learn(H: Array, s: Array, g: Array, g_new: Array, Hy: Array) -> None:
+def _learn(V: Array, s: Array, g: Array, g_new: Array, z: Array) -> None:
     "The BFGS update of the inverse Hessian."
-    k, sy, yHy, sg = len(s), 0.0, 0.0, 0.0
+    k, s_dg, z_dg, s_g = len(s), 0.0, 0.0, 0.0
     for i in range(k):
-        Hy[i] = 0.0
+        z[i], dg = 0.0, g_new[i] - g[i]
         for j in range(k):
-            Hy[i] += H[i, j] * (g_new[j] - g[j])
-        sy, yHy, sg = sy + s[i] * (g_new[i] - g[i]), yHy + Hy[i] * (g_new[i] - g[i]), sg + s[i] * g[i]
-    curved = sy > -1e-3 * sg
-    along, across = ((1 + yHy / sy) / sy, 1 / sy) if curved else (-1 / sg, 0.0)
+            z[i] += V[i, j] * (g_new[j] - g[j])
+        s_dg, z_dg, s_g = s_dg + s[i] * dg, z_dg + z[i] * dg, s_g + s[i] * g[i]
+    curved = s_dg > -1e-3 * s_g
+    along, across = ((1 + z_dg / s_dg) / s_dg, 1 / s_dg) if curved else (-1 / s_g, 0.0)
     for i in range(k):
         for j in range(k):
-            H[i, j] += along * s[i] * s[j] - across * (Hy[i] * s[j] + s[i] * Hy[j])
+            V[i, j] += along * s[i] * s[j] - across * (z[i] * s[j] + s[i] * z[j])
 
 
 @kernel
-def _propose(H: Array, g: Array, radius: float, u: Array, s: Array, trial: Array) -> tuple[float, float]:
-    "The step s = −Hg, cut to length `radius`, and u + s. Returns g′Hg and the length of s."
+def _propose(V: Array, g: Array, radius: float, u: Array, s: Array, trial: Array) -> tuple[float, float]:
+    "The step s = −Vg, cut to length `radius`, and u + s. Returns g′Vg and the length of s."
     k, gain, length = len(u), 0.0, 0.0
     for i in range(k):
         s[i] = 0.0
         for j in range(k):
-            s[i] -= H[i, j] * g[j]
+            s[i] -= V[i, j] * g[j]
         gain, length = gain - s[i] * g[i], length + s[i] * s[i]
     length = math.sqrt(length)
     for i in range(k):
@@ -149,21 +149,22 @@ def _is_known(f: float, u: Array, known: Array, reach: float) -> bool:
 def _climb(
     task: Task, delta: Any, orders: Orders, held: Array, work: Any, u: Array, known: Array, path: Array
 ) -> int:
-    "Climb from `u`, writing each point reached to `path`; returns their number, or 0 if nothing new was found."
+    """Climb from `u`, writing each point reached to `path`;
+    returns their number, or 0 if nothing new was found."""
     k, tolerance, space = len(u), max(1e-9 / task.nobs, 2e-12), np.zeros((5 + len(u), len(u)))
-    g, g_new, s, trial, scratch, H = space[0], space[1], space[2], space[3], space[4], space[5:]
+    g, g_new, s, trial, scratch, V = space[0], space[1], space[2], space[3], space[4], space[5:]
     f, steps, restart, radius, gain = math.inf, 0, True, 0.0, 0.0
     for attempt in range(MAX_STEPS):
         if restart:
             for i in range(k):
                 trial[i] = u[i]
                 for j in range(k):
-                    H[i, j] = 0.5 if i == j else 0.0
+                    V[i, j] = 0.5 if i == j else 0.0
         f_new = _value_and_slope(task, delta, orders, held, work, trial, g_new)
         if restart and f_new == math.inf:
             break
         if not restart and f_new < math.inf:
-            _learn(H, s, g, g_new, scratch)
+            _learn(V, s, g, g_new, scratch)
         if restart or f_new < f:
             f, radius = f_new, 0.2 if restart else min(1.0, 2 * radius)
             for j in range(k):
@@ -174,7 +175,7 @@ def _climb(
                 return 0
         else:
             radius *= 0.3
-        gain, length = _propose(H, g, radius, u, s, trial)
+        gain, length = _propose(V, g, radius, u, s, trial)
         radius = min(radius, 2 * length) if f < f_new else radius
         done = gain < tolerance or length < 1e-7
         path[steps - 1, 1] = done and gain * task.nobs < 1e-2

@@ -38,10 +38,8 @@ class ConditionalErrors:
         Z = [conditional_errors(x, seasonal_product(B, Phi, s), ma, skip) for B in np.eye(p + 1)[1:]]
         Z += [apply_filter(B, theta, w) for B in np.eye(q + 1)[1:]]
         Z += [conditional_errors(x, seasonal_product(phi, B, s), ma, skip) for B in np.eye(P + 1)[1:]]
-        Z += [
-            apply_filter(*(seasonal_product(one, c, s) for c in (B, Theta)), w)
-            for B in np.eye(Q + 1)[1:]
-        ]
+        yearly = seasonal_product(one, Theta, s)
+        Z += [apply_filter(seasonal_product(one, B, s), yearly, w) for B in np.eye(Q + 1)[1:]]
         Z += [conditional_errors(column, ar, ma, skip) for column in self.X.T]
         return w, np.reshape(Z, (len(Z), len(w))).T
 

@@ -28,7 +28,7 @@ def hannan_rissanen(x: Array, p: int, q: int) -> tuple[Array, float, Array]:
         )
     shocks = np.convolve(x, np.r_[1.0, -yule_walker(x, m)[0]])[:n]
     lags = np.hstack([lag_matrix(x[m + q - p :], p), lag_matrix(shocks[m:], q)])
-    coef = np.linalg.lstsq(lags, x[m + q :])[0]
+    coef: Array = np.linalg.lstsq(lags, x[m + q :])[0].astype(float)
     while faults(model, coef).any():
         coef = shrunk(model.orders, coef, 0.95, 0.95)
     errors = ConditionalErrors(model, x[:, None], 0)

@@ -30,7 +30,8 @@ def _advance_row(P: Array, i: int, r: int, u: Array, G: Array, theta: Array) -> 
 def _begin(
     phi: Array, theta: Array, delta: Array, p: int, r: int, G: Array, P: Array, a: Array, full: Array
 ) -> None:
-    "Set the first P, the unknown directions in the last rows of `a`, and `full` to the AR side φ(B)δ(B)."
+    """Set the first P, the unknown directions in the last rows of `a`, and
+    `full` to the AR side φ(B)δ(B)."""
     unknown = len(delta) - 1
     for i in range(r, -1, -1):
         _advance_row(P, i, r, phi, G, theta)
@@ -48,7 +49,8 @@ def _begin(
 def _choose(
     seen: bool, phi: Array, r: int, P: Array, a: Array, columns: int, rows: int, G: Array, u: Array
 ) -> int:
-    "Set G and u for this step. Rows `columns` to `rows` of `a` are unknown directions; returns the new `rows`."
+    """Set G and u for this step. Rows `columns` to `rows` of `a` are unknown directions;
+    returns the new `rows`."""
     spent, largest = -1, 1e-6
     for j in range(columns, rows if seen else columns):
         if largest < abs(a[j, 0]):
@@ -91,7 +93,8 @@ def _advance(
 def kalman(
     data: Array, delta: Array, phi: Array, theta: Array, p: int, r: int, G: Array, space: Any
 ) -> Number:
-    "Add Σ vₜvₜ′/Fₜ to `cross` and return Σ log Fₜ, for undifferenced columns with NaN in the last for a gap."
+    """Add Σ vₜvₜ′/Fₜ to `cross` and return Σ log Fₜ, for undifferenced columns with
+    NaN in the last for a gap."""
     full, u, P, a, cross = space
     columns, rows, logdet, product = data.shape[1], len(a), 0.0, 1.0
     _begin(phi, theta, delta, p, r, G, P, a, full)
@@ -143,7 +146,7 @@ def predict(
     polynomials = np.zeros((2, p + 2 * q + len(delta) + 1))
     polynomials[0, 1 : p + 1], polynomials[1, : q + 1] = -phi[1:], theta
     drawn = np.zeros(len(data), bool) if drawn is None else drawn
-    predicted, F = _record(np.require(data, float, "CW"), drawn, delta, polynomials, p, q)
+    predicted, F = _record(np.require(data, float, ["C", "W"]), drawn, delta, polynomials, p, q)
     if not F.min() > 0:
         raise ValueError(
             "An AR root is too near the unit circle to compute with; difference the series."
@@ -162,5 +165,6 @@ def process_innovations(y: Any, process: ARMA) -> tuple[Array, Array]:
 
 
 def loglik(y: Any, process: ARMA) -> float:
-    "The exact Gaussian log-likelihood of `y` under `process`, its mean and sigma2 included. NaN is a gap."
+    """The exact Gaussian log-likelihood of `y` under `process`, its mean and sigma2 included.
+    NaN is a gap."""
     return gaussian_loglik(*process_innovations(y, process), process.sigma2)

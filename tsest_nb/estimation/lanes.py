@@ -40,7 +40,7 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, kind, _VECTOR)
 
 
-@lower_cast(types.Number, Lanes)
+@lower_cast(types.Number, Lanes)  # type: ignore[untyped-decorator]
 def _broadcast(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
     number = context.cast(builder, value, source, types.float64)
     first = builder.insert_element(ir.Constant(_VECTOR, None), number, ir.IntType(32)(0))
@@ -93,9 +93,8 @@ _define(operator.lt, _all_less, result=types.boolean)
 @intrinsic  # type: ignore[untyped-decorator]
 def lane(typer: Any, value: Any, index: Any) -> Any:
     "`lane(value, i)`: the float in lane `i`."
-    return types.float64(LANES, types.intp), lambda context, builder, _, args: builder.extract_element(
-        *args
-    )
+    signature = types.float64(LANES, types.intp)
+    return signature, lambda context, builder, _, args: builder.extract_element(*args)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

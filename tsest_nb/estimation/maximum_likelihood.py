@@ -115,7 +115,8 @@ def assemble(problem: Problem, model: Model, sample: Sample, ladder: Ladder, row
 
 
 def searched(problem: Problem, starts: Array | None, search: str) -> Ladder:
-    "A ladder whose rung for the problem's model holds the maxima from `starts` and, if global, the search."
+    """A ladder whose rung for the problem's model holds the maxima from `starts`
+    and, if global, the search."""
     ladder, orders = ladder_for(problem, guided=search == "global"), problem.model.orders
     if search == "global":
         ladder.peaks(orders)
@@ -125,7 +126,8 @@ def searched(problem: Problem, starts: Array | None, search: str) -> Ladder:
 
 
 def climbed(model: Model, sample: Sample, starts: Array) -> tuple[float, Array]:
-    "The highest log-likelihood reached from `starts`, and its ARMA coefficients; −∞ if no start is valid."
+    """The highest log-likelihood reached from `starts`, and its ARMA coefficients;
+    −∞ if no start is valid."""
     problem, starts = Problem(model, sample), np.atleast_2d(starts)
     for peak in searched(problem, starts, "local").rungs[model.orders][:1]:
         return float(problem.loglik(peak[0])), peak[2 : 2 + starts.shape[1]]

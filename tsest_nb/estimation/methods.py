@@ -46,7 +46,8 @@ def _finished(
     model, (moved, sigma2, covariance) = problem.model, found
     if not sigma2 > 1e-24 or faults(model, moved).any():
         raise NoNoise(
-            f'Method {method!r} finds a unit root or no noise in this series; difference it, or use "ml".'
+            f"Method {method!r} finds a unit root or no noise in this series; difference it, "
+            'or use "ml".'
         )
     k, m, coef = sum(model.orders), len(problem.T) - 1, model.held.copy()
     coef[:k], coef[model.free[len(model.free) - m :]] = moved[:k], problem.regression(moved[k:])
@@ -67,7 +68,6 @@ def _finished(
 
 # %% ../../nbs/2_estimation/26_methods.ipynb #8d9ab1cb
 def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
-
     p, q, P, Q = model.orders
     if P or Q or not np.isnan(model.held[: p + q]).all():
         raise ValueError(

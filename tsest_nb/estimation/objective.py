@@ -88,7 +88,8 @@ def _multiply_out(
 
 @kernel
 def _eliminate(cross: Array, dummies: int, row: Array) -> Number:
-    "Regress the last column on the others, in the lower triangle; returns the log determinant of the dummies."
+    """Regress the last column on the others, in the lower triangle;
+    returns the log determinant of the dummies."""
     columns, logdet = len(cross), 0.0
     for k in range(columns - 1):
         if k < dummies:
@@ -107,7 +108,8 @@ def _eliminate(cross: Array, dummies: int, row: Array) -> Number:
 # %% ../../nbs/2_estimation/19_objective.ipynb #5c31441b
 @routine
 def workspace(task: Task, delta: Any, orders: Orders) -> Any:
-    "Room for `objective`: vectors (the first holds u, the second the coefficients), states, cross products and P."
+    """Room for `objective`: vectors (the first holds u, the second the coefficients),
+    states, cross products and P."""
     p, q = orders[0] + task.period * orders[2], orders[1] + task.period * orders[3]
     columns, unknown, side = task.data.shape[1], 0, 0
     if delta is not None:
@@ -153,7 +155,8 @@ def objective(task: Task, delta: Any, orders: Orders, held: Array, work: Any) ->
 # %% ../../nbs/2_estimation/19_objective.ipynb #320f3979
 @jit
 def survey(task: Task, delta: Any, orders: Orders, held: Array, points: Array) -> tuple[Array, Array]:
-    "For each row of `points`: f, the ARMA coefficients and the GLS coefficients. And `cross` at the first."
+    """For each row of `points`: f, the ARMA coefficients and the GLS coefficients.
+    And `cross` at the first."""
     work, (count, k), m = workspace(task, delta, orders), points.shape, task.data.shape[1] - task.dummies
     vectors, cross, low = work[0], work[2], task.dummies
     table, first = np.zeros((count, k + m)), np.zeros((m, m))

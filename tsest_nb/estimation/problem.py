@@ -19,7 +19,8 @@ from ..foundations.sample import Sample
 # %% ../../nbs/2_estimation/18_problem.ipynb #ae8fd420
 @jit
 def orthonormalise(W: Array, T: Array, left: Array) -> None:
-    "Replace W by W·T, with orthogonal columns of mean square 1; `left` gets each column's size before scaling."
+    """Replace W by W·T, with orthogonal columns of mean square 1;
+    `left` gets each column's size before scaling."""
     n, columns = W.shape
     for j in range(columns):
         T[j, j] = 1.0
@@ -66,11 +67,9 @@ def _check_columns(model: Model, names: Any, T: Array, left: Array, size: Array)
 # %% ../../nbs/2_estimation/18_problem.ipynb #b4b1ee7a
 def _columns(model: Model, sample: Sample) -> tuple[Array, int]:
     "The free regressors and then the series, trimmed, and the position of the first row."
-    y, X, held = (
-        transformed(sample, model.transform),
-        model.design(sample.exog),
-        model.held[sum(model.orders) :],
-    )
+    y = transformed(sample, model.transform)
+    X = model.design(sample.exog)
+    held = model.held[sum(model.orders) :]
     if model.fixed:
         y, X = y - X @ np.nan_to_num(held), X[:, np.isnan(held)]
     columns = np.empty((len(y), X.shape[1] + 1))
@@ -82,7 +81,8 @@ def _columns(model: Model, sample: Sample) -> tuple[Array, int]:
 
 
 def _needed(model: Model) -> int:
-    "Values needed after differencing: two more than the free coefficients, and more than the longest seasonal lag."
+    """Values needed after differencing:
+    two more than the free coefficients, and more than the longest seasonal lag."""
     return max(len(model.free) + 2, model.seasonal_order[3] * max(model.orders[2:]) + 1)
 
 
@@ -112,7 +112,8 @@ class Task(NamedTuple):
 
 
 def _with_dummies(model: Model, columns: Array, gaps: Any) -> Array:
-    "Differenced dummies and columns. Each gap gets the value that suits its neighbours, so that no digits are lost on a jump."
+    """Differenced dummies and columns.
+    Each gap gets the value that suits its neighbours, so that no digits are lost on a jump."""
     dummies = np.zeros((len(columns), np.count_nonzero(gaps)))
     dummies[gaps] = np.eye(dummies.shape[1])
     before = np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps))))
@@ -130,7 +131,8 @@ def _check_reach(model: Model, missing: int) -> None:
 
 
 def _bridged(model: Model, columns: Array, gaps: Any) -> tuple[Array, float]:
-    "The analogue of differenced columns when there are gaps: innovations under white noise; and their Σ log F."
+    """The analogue of differenced columns when there are gaps: innovations under white noise;
+    and their Σ log F."""
     predicted, F = predict(columns, np.ones(1), np.ones(1), model.delta)
     if np.count_nonzero(np.isinf(F)) < len(model.delta) - 1:
         raise ValueError(
@@ -170,18 +172,13 @@ class Problem:
             self.task, self.delta = Task(columns @ self.T, 0, len(W), s, weight), model.delta
 
     def _check_noise(self, x: Array) -> None:
-        noise = self.scale
-        if (
-            not self.model.constant
-            and sum(self.model.orders)
-            and abs(x[0] - x[-1]) * noise <= 4 * self.rounding
-        ):
+        noise, level_is_free = self.scale, self.model.constant or not any(self.model.orders)
+        if not level_is_free and abs(x[0] - x[-1]) * noise <= 4 * self.rounding:
             noise *= float(x.std())  # a constant other than zero is no more of a time series
         if noise <= self.rounding:
-            steps = ["differencing"] * (len(self.model.delta) > 1) + ["regression"] * bool(
-                self.model.regressors
-            )
-            after = f" after {' and '.join(steps)}" if steps else ""
+            done = {"differencing": len(self.model.delta) > 1, "regression": self.model.regressors}
+            steps = " and ".join(step for step in done if done[step])
+            after = f" after {steps}" if steps else ""
             raise NoNoise(
                 f"The series is constant{after}, so there is no noise to model; auto() continues it."
             )

@@ -53,7 +53,8 @@ def ar_autocovariances(phi: Array, p: int, nlags: int, gamma: Array, a: Array) -
 # %% ../../nbs/2_estimation/15_fast_likelihood.ipynb #cc3395b3
 @kernel
 def first_column(phi: Array, theta: Array, p: int, q: int, G: Array, ar: Array, scratch: Array) -> None:
-    "Fill G[0..r] with the covariances of the stationary state with xₜ; `ar` and `scratch` are overwritten."
+    """Fill G[0..r] with the covariances of the stationary state with xₜ;
+    `ar` and `scratch` are overwritten."""
     r = max(p, q)
     ar_autocovariances(phi, p, r + q, ar, scratch)
     for h in range(r + 1):
@@ -74,7 +75,8 @@ def first_column(phi: Array, theta: Array, p: int, q: int, G: Array, ar: Array, 
 def chandrasekhar(
     data: Array, phi: Array, r: int, G: Array, L: Array, a: Array, v: Array, cross: Array
 ) -> Number:
-    "Add Σ vₜvₜ′/Fₜ for the columns of `data` to `cross`, and return Σ log Fₜ. The states `a` start at zero."
+    """Add Σ vₜvₜ′/Fₜ for the columns of `data` to `cross`, and return Σ log Fₜ.
+    The states `a` start at zero."""
     n, columns = data.shape
     for i in range(r):
         L[i] = G[i + 1] + phi[i + 1] * G[0]

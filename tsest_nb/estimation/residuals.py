@@ -63,7 +63,8 @@ def residuals(estimate: Estimate) -> pd.Series:
 
 
 def fitted(estimate: Estimate) -> pd.Series:
-    "The one-step predictions on the data's scale (medians, under a transform); NaN where there is no residual."
+    """The one-step predictions on the data's scale (medians, under a transform);
+    NaN where there is no residual."""
     (e, F), transform = _errors(estimate), estimate._model.transform
     predicted = transformed(estimate._sample, transform) - e * np.sqrt(F)
     return estimate._sample.series(untransformed(predicted, transform), "fitted")
@@ -80,19 +81,16 @@ def derivatives(model: Model, sample: Sample, coef: Array, method: str) -> tuple
     for j, step in enumerate(1e-6 * np.eye(len(coef))[:k]):
         low, high = (coef if is_ar[j] and faults(model, c)[j] else c for c in (coef - step, coef + step))
         if width := high[j] - low[j]:
-            (e_low, F_low), (e_high, F_high) = (
-                whiten(model, low, u, method),
-                whiten(model, high, u, method),
-            )
-            Z[:, j], slopes[:, j] = (
-                (e_low - e_high)[used, 0] / width,
-                np.log(F_high / F_low)[used] / width,
-            )
+            e_low, F_low = whiten(model, low, u, method)
+            e_high, F_high = whiten(model, high, u, method)
+            Z[:, j] = (e_low - e_high)[used, 0] / width
+            slopes[:, j] = np.log(F_high / F_low)[used] / width
     return errors[used, -1], Z, slopes
 
 
 def inverse(matrix: Array) -> Array:
-    "The inverse of cross products, whatever their columns' units; a flat direction gets a huge variance."
+    """The inverse of cross products, whatever their columns' units;
+    a flat direction gets a huge variance."""
     scale = np.sqrt(matrix.diagonal())
     scale = np.where(scale > 0, scale, 1.0)
     values, vectors = np.linalg.eigh(matrix / scale / scale[:, None])

@@ -23,7 +23,8 @@ from ..foundations.model import Orders
 # %% ../../nbs/2_estimation/21_global_maximum.ipynb #79967a13
 @jit
 def multiplied(base: Array, lower: Orders, orders: Orders, factors: Array, pull: float) -> Array:
-    "Coefficients of `orders`: the four polynomials of `base` times the quadratics in each row of `factors`."
+    """Coefficients of `orders`: the four polynomials of `base` times the quadratics
+    in each row of `factors`."""
     coefs = np.zeros((len(factors), orders[0] + orders[1] + orders[2] + orders[3]))
     for row in range(len(factors)):
         at = low = 0
@@ -40,7 +41,8 @@ def multiplied(base: Array, lower: Orders, orders: Orders, factors: Array, pull:
 
 
 def _factors(block: int, ar: Any, ma: Any) -> Array:
-    "For each pair of inverse roots, a factor for the AR polynomial `block` and one for the MA that follows."
+    """For each pair of inverse roots, a factor for the AR polynomial `block` and
+    one for the MA that follows."""
     factors = np.zeros((len(ar), 4, 3))
     factors[:, :, 0] = 1.0
     for at, g in ((block, np.asarray(ar)), (block + 1, np.asarray(ma))):
@@ -48,17 +50,16 @@ def _factors(block: int, ar: Any, ma: Any) -> Array:
     return factors
 
 
-PADDING, _ALL_FREE = (
-    _factors(0, [0.0], [0.0]),
-    np.full(2 * (MAX_ORDER + MAX_SEASONAL_ORDER + 2), math.nan),
-)
+PADDING = _factors(0, [0.0], [0.0])
+_ALL_FREE = np.full(2 * (MAX_ORDER + MAX_SEASONAL_ORDER + 2), math.nan)
 _REAL = {block: _factors(block, [0.9, -0.9], [0.99, -0.99]) for block in (0, 2)}
 _EDGE = {block: _factors(block, [0.0] * 4, [0.99, -0.99, 0.7, -0.7]) for block in (0, 2)}
 
 
 @lru_cache(maxsize=256)
 def _complex(block: int, m: int) -> tuple[Array, list[slice]]:
-    "Complex pairs for a series of `m` values, and the rows of each family: a narrow notch, a notch, a peak."
+    """Complex pairs for a series of `m` values, and the rows of each family:
+    a narrow notch, a notch, a peak."""
     ar, ma, families = np.zeros(0, complex), np.zeros(0, complex), []
     for ar_modulus, ma_modulus, most in (
         (max(1 - 4 / m, 0.6), 0.9995, 152),

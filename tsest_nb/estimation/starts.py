@@ -63,6 +63,9 @@ def _completed(held: Array, is_ma: bool) -> Array | None:
         full[free] = values
         return np.concatenate(([1.0], sign * full))
 
+    def cost(values: Array) -> float:
+        return max(_radius(polynomial(values)), 0.9)
+
     best = np.zeros(np.count_nonzero(free))
     if not _is_valid(polynomial(best), is_ma) and free.any():
         from scipy.optimize import minimize
@@ -72,7 +75,7 @@ def _completed(held: Array, is_ma: bool) -> Array | None:
             *(sign * np.poly([g] * len(held))[1:][free] for g in np.linspace(-0.95, 0.95, 20)),
         ]
         guess = min(guesses, key=lambda values: _radius(polynomial(values)))
-        best = minimize(lambda v: max(_radius(polynomial(v)), 0.9), guess, method="Nelder-Mead").x
+        best = minimize(cost, guess, method="Nelder-Mead").x
     return sign * polynomial(best)[1:] if _is_valid(polynomial(best), is_ma) else None
 
 
@@ -89,7 +92,8 @@ def feasible(orders: Orders, held: Array) -> Array | None:
 
 
 def first_start(model: Model, given: Any) -> Array:
-    "The ARMA coefficients to start from: those fixed or `given` by name, and the rest as near zero as is valid."
+    """The ARMA coefficients to start from:
+    those fixed or `given` by name, and the rest as near zero as is valid."""
     k = sum(model.orders)
     if given is None and not model.fixed:
         return np.zeros(k)
@@ -98,7 +102,8 @@ def first_start(model: Model, given: Any) -> Array:
         start = feasible(model.orders, np.array([chosen.get(name, np.nan) for name in model.names[:k]]))
         if start is None or faults(model, start).any():
             raise ValueError(
-                f"{argument}={chosen} allows no causal, invertible model: the roots must lie outside the "
+                f"{argument}={chosen} allows no causal, invertible model: "
+                "the roots must lie outside the "
                 "unit circle. For a unit AR root, difference instead."
             )
     return np.asarray(start)

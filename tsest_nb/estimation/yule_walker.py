@@ -30,7 +30,7 @@ def burg(x: Array, p: int) -> tuple[Array, float, Array]:
     forward, backward, phi, sigma2 = x, x, np.zeros(0), float(x @ x) / len(x)
     for _ in range(p):
         f, b = forward[1:], backward[:-1]
-        kappa = 2 * (f @ b) / max(f @ f + b @ b, 1e-300)
+        kappa = 2 * float(f @ b) / max(float(f @ f + b @ b), 1e-300)
         forward, backward = f - kappa * b, b - kappa * f
         phi, sigma2 = step_up(phi, kappa), sigma2 * (1 - kappa**2)
     return phi, sigma2, np.linalg.pinv(information([np.r_[1.0, -phi]], [1])) / len(x)

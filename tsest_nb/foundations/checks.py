@@ -77,7 +77,7 @@ def _one_column(given: Any, name: str) -> Any:
             f"{name} must be a list, array or Series of numbers, not {type(given).__name__}."
         )
     if np.ma.isMaskedArray(given) and given.dtype.kind in "fiub":
-        given = given.astype(float).filled(np.nan)
+        given = np.ma.filled(given.astype(float), np.nan)
     try:
         raw = np.asarray(given)
     except ValueError:  # rows of unequal length

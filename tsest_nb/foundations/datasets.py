@@ -77,8 +77,8 @@ def catalogue() -> pd.DataFrame:
 # %% ../../nbs/1_foundations/01_datasets.ipynb #92f3c308
 def _read(path: Path, name: str) -> pd.Series:
     table = pd.read_csv(path, dtype=str)
-    first, index = table["time"].iloc[0], pd.Index(pd.RangeIndex(1, len(table) + 1))
-    if first != "1":
+    index: pd.Index = pd.RangeIndex(1, len(table) + 1)
+    if (first := table["time"].iloc[0]) != "1":
         index = pd.period_range(pd.Period(first), periods=len(table))
     return pd.Series([float(value) for value in table["value"]], index.rename("time"), name=name)
 
@@ -107,14 +107,9 @@ def _download(name: str, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for member in archive:
             key = Path(member.name).stem.replace(".", "_")
-            if (
-                member.name.lower().endswith(".rda")
-                and key in _CRAN
-                and (raw := archive.extractfile(member))
-            ):
-                with warnings.catch_warnings(
-                    action="ignore"
-                ):  # rdata warns of R classes it does not know
+            wanted = member.name.lower().endswith(".rda") and key in _CRAN
+            if wanted and (raw := archive.extractfile(member)):
+                with warnings.catch_warnings(action="ignore"):  # of R classes unknown to rdata
                     (values,) = rdata.read_rda(io.BytesIO(raw.read()), constructor_dict={}).values()
                 _store(np.asarray(values, float).ravel(), _CRAN[key][1], folder / f"{key}.csv")
     if not (folder / f"{name}.csv").exists():

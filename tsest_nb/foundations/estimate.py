@@ -37,7 +37,7 @@ def root_notes(model: Model, coef: Array, n: int) -> list[str]:
             "An MA root is on the unit circle, the boundary of invertibility, where Wald intervals and "
             f'p-values fail; use conf_int(method="profile") or bootstrap().{cause}'
         )
-    for kind, ar, ma in (("", *roots[:2]), ("seasonal ", *roots[2:])):
+    for kind, ar, ma in zip(("", "seasonal "), roots[::2], roots[1::2], strict=True):
         if not len(ar):
             continue
         if (largest := abs(ar).max(initial=0)) > 1 - np.clip(14 / n, 0.001, 0.05):
@@ -49,7 +49,8 @@ def root_notes(model: Model, coef: Array, n: int) -> list[str]:
         evidence = n * np.log1p(apart**2 / (1 - abs(ar[:, None]) ** 2).clip(1e-9))
         if (distance := apart[evidence < np.where(apart < 0.15, 200, 20)].min(initial=1)) < 0.45:
             notes.append(
-                f"The {kind}AR and MA roots nearly cancel (two inverse roots are {distance:.3f} apart), so "
+                f"The {kind}AR and MA roots nearly cancel (two inverse roots are {distance:.3f} "
+                "apart), so "
                 "their coefficients are poorly determined; a lower order may do as well."
             )
     return notes
@@ -139,7 +140,8 @@ class Estimate:
 
     @property
     def trace(self) -> pd.DataFrame:
-        "A row an iteration: `loglik` or `sum_of_squares`, and the coefficients; empty for a closed form."
+        """A row an iteration: `loglik` or `sum_of_squares`, and the coefficients;
+        empty for a closed form."""
         path = np.zeros((0, 1)) if self._path is None else self._path
         columns = ["loglik" if self.method == "ml" else "sum_of_squares", *self._model.names]
         return pd.DataFrame(path, columns=columns[: path.shape[1]], copy=True).rename_axis("iteration")
@@ -214,7 +216,8 @@ def _parts(estimate: Estimate) -> tuple[str, pd.DataFrame, str]:
     return (
         f"{e._model}{subject} (method {e.method}, n = {e.nobs}{box_cox})",
         pd.DataFrame(rows, e._model.names, ["estimate", "s.e.", "z", "p"]),
-        f"σ² {e.sigma2:.6g}   log-likelihood {e.loglik:.2f}   AIC {e.aic:.2f}   AICc {e.aicc:.2f}   BIC {e.bic:.2f}",
+        f"σ² {e.sigma2:.6g}   log-likelihood {e.loglik:.2f}   AIC {e.aic:.2f}   AICc {e.aicc:.2f}   "
+        f"BIC {e.bic:.2f}",
     )
 
 
@@ -231,7 +234,8 @@ def _html(estimate: Estimate) -> str:
     return (
         '<div class="tsest-fit tex2jax_ignore mathjax_ignore">'
         f"<p><strong>{html.escape(heading)}</strong><br>{html.escape(_equation(estimate))}</p>"
-        f"{table.to_html(border=0) if len(table) else ''}<p>{statistics.replace('   ', ' · ')}</p>{notes}</div>"
+        f"{table.to_html(border=0) if len(table) else ''}"
+        f"<p>{statistics.replace('   ', ' · ')}</p>{notes}</div>"
     )
 
 

@@ -112,7 +112,8 @@ def eacf(y: Any, ar_max: int = 7, ma_max: int = 13) -> EACF:
 
 # %% ../../nbs/1_foundations/03_identification.ipynb #3884405a
 def identify(y: Any, nlags: int | None = None) -> Any:
-    "Plot `y`, its ACF with Bartlett's bands and its PACF, under the EACF's suggested order; returns the figure."
+    """Plot `y`, its ACF with Bartlett's bands and its PACF, under the EACF's suggested order;
+    returns the figure."""
     sample = as_sample(y)
     n = int(np.count_nonzero(~np.isnan(sample.values)))
     rho = acf(

@@ -167,8 +167,10 @@ def _constant(mean: Any, drift: Any, differences: int) -> str | None:
         raise TypeError('mean and drift are True or False; to set a value, use fixed={"mean": value}.')
     if (mean and differences) or (drift and differences != 1):
         raise ValueError(
-            f"{'drift' if drift and differences != 1 else 'mean'}=True does not fit d + D = {differences}. "
-            "A mean is the level of a series with no differences; a drift is the slope of one with d + D = 1. "
+            f"{'drift' if drift and differences != 1 else 'mean'}=True does not fit d + D = "
+            f"{differences}. "
+            "A mean is the level of a series with no differences; "
+            "a drift is the slope of one with d + D = 1. "
             "For any other trend, pass it in exog."
         )
     return "drift" if drift else "mean" if mean or (mean is None and not differences) else None
@@ -223,10 +225,8 @@ def specify(
     transform: Any = None,
 ) -> Model:
     "The model that these arguments of `fit` describe."
-    order, seasonal = (
-        _orders(order, "order", "pdq", (MAX_ORDER, MAX_DIFFERENCES, MAX_ORDER)),
-        (0, 0, 0, 0),
-    )
+    order = _orders(order, "order", "pdq", (MAX_ORDER, MAX_DIFFERENCES, MAX_ORDER))
+    seasonal = (0, 0, 0, 0)
     if seasonal_order is not None:
         limits = (MAX_SEASONAL_ORDER, MAX_DIFFERENCES, MAX_SEASONAL_ORDER, MAX_REACH)
         seasonal = _orders(seasonal_order, "seasonal_order", "PDQs", limits)

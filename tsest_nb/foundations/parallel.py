@@ -21,7 +21,8 @@ def in_parallel(
     prefer: str,
     progress: bool,
 ) -> Iterator[Any]:
-    "`function(job)` for each job, in order. Each job covers its entry of `sizes` in `unit`s; `prefer` is threads or processes."
+    """`function(job)` for each job, in order. Each job covers its entry of `sizes` in `unit`s;
+    `prefer` is threads or processes."""
     from joblib import Parallel, delayed
     from tqdm import tqdm
 

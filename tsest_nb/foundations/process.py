@@ -93,7 +93,7 @@ def _simulate(
             f"innovations(rng, {burn + n}) returned {len(w)} values; it must return that many."
         )
     if p:
-        lags = abs(np.subtract.outer(np.arange(p), np.arange(p)))
+        lags = abs(np.arange(p)[:, None] - np.arange(p))
         values, vectors = np.linalg.eigh(autocovariances(phi, np.ones(1), p)[lags])
         start = vectors @ (np.sqrt(values.clip(0)) * (rng.standard_normal(p) @ vectors))
         w = np.r_[np.convolve(phi, start)[:p], w]
@@ -135,7 +135,8 @@ def polynomial_text(coefficients: ArrayLike, period: int = 1) -> str:
 # %% ../../nbs/1_foundations/02_processes.ipynb #a4d4936f
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class ARMA:
-    "The process φ(B)(xₜ − mean) = θ(B)wₜ, with φ(B) = 1 − ar₁B − …, θ(B) = 1 + ma₁B + … and var wₜ = sigma2."
+    """The process φ(B)(xₜ − mean) = θ(B)wₜ, with φ(B) = 1 − ar₁B − …, θ(B) = 1 +
+    ma₁B + … and var wₜ = sigma2."""
 
     ar: Array
     "φ₁, φ₂, …"
@@ -236,4 +237,4 @@ def reflected(polynomial: Array) -> Array:
     "`polynomial` with each inverse root outside the unit circle replaced by its twin inside."
     g = inverse_roots(polynomial)
     inside = np.atleast_1d(np.poly(np.where(abs(g) > 1, 1 / g.conj(), g)).real)
-    return np.r_[inside, np.zeros(len(polynomial) - len(inside))]
+    return np.pad(inside, (0, len(polynomial) - len(inside)))

@@ -9,7 +9,7 @@ __all__ = ['Sample', 'align', 'as_sample', 'without_gaps', 'future_regressors', 
 import numbers
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,7 @@ def _as_frame(exog: Any, names: tuple[str, ...] | None) -> pd.DataFrame:
                 f"exog must be a table with a column for each regressor ({error})."
             ) from error
     columns = [str(name) for name in frame.columns]
-    if list(frame.columns) == list(range(len(columns))):
+    if frame.columns.equals(pd.RangeIndex(len(columns))):
         unnamed = [f"x{j + 1}" for j in range(len(columns))]
         columns = list(names) if names and len(names) == len(columns) else unnamed
     if len(set(columns)) < len(columns):
@@ -76,9 +76,9 @@ def _rows(own: pd.Index, wanted: pd.Index) -> Any:
     times = as_times(own)
     own = own if times is None else times
     if isinstance(own, pd.DatetimeIndex) and isinstance(wanted, pd.PeriodIndex):
-        own = own.tz_localize(None).to_period(wanted.freq)
+        own = own.tz_localize(None).to_period(cast(Any, wanted.freq))
     if isinstance(own, pd.PeriodIndex) and isinstance(wanted, pd.DatetimeIndex):
-        wanted = wanted.tz_localize(None).to_period(own.freq)
+        wanted = wanted.tz_localize(None).to_period(cast(Any, own.freq))
     if not own.is_unique:
         raise ValueError(
             f"exog has the duplicate label {own[own.duplicated()][0]}; keep one row for each."
@@ -162,7 +162,8 @@ def _regressors(sample: Sample, exog: Any, labels: Callable[[], pd.Index | None]
         raise ValueError("exog is given, but this model has no regressors.")
     if exog is None:
         raise ValueError(
-            f"This model needs exog: {len(needed)} future rows of the regressors {list(sample.regressors)}."
+            f"This model needs exog: {len(needed)} future rows of the regressors "
+            f"{list(sample.regressors)}."
         )
     return align(exog, labels(), needed, sample.regressors).to_numpy(float)
 
@@ -198,14 +199,11 @@ def lengthened(sample: Sample, new: Any, exog: Any) -> Sample:
         return sample
     timed = isinstance(new, pd.Series) and sample.times is not None and as_times(new.index) is not None
     if timed and not new.index.equals(pd.RangeIndex(len(new))):
-        x, rows = (
-            _regressors(sample, exog, lambda: new.index, ~np.isnan(values)),
-            _places(sample.index, new.index),
-        )
+        x = _regressors(sample, exog, lambda: new.index, ~np.isnan(values))
+        rows = _places(sample.index, new.index)
         values, x = np.r_[values, np.nan][rows], np.vstack([x, np.full(x.shape[1], np.nan)])[rows]
-        if (rows < 0).any() and (
-            note := "Dates absent from the appended values are treated as gaps."
-        ) not in sample.notes:
+        note = "Dates absent from the appended values are treated as gaps."
+        if (rows < 0).any() and note not in sample.notes:
             sample = replace(sample, notes=(*sample.notes, note))
     else:
         x = _regressors(

@@ -77,11 +77,8 @@ class _Family:
 
 # %% ../../nbs/3_inference/35_auto.ipynb #e6245515
 def _neighbours(orders: Orders, limits: Orders) -> list[Orders]:
-    steps = [(block, (step,)) for block in range(4) for step in (-1, 1)] + [
-        (0, (2,)),
-        (0, (1, -1)),
-        (0, (-1, 1)),
-    ]
+    steps: list[Any] = [(block, (step,)) for block in range(4) for step in (-1, 1)]
+    steps += [(0, (2,)), (0, (1, -1)), (0, (-1, 1))]
     near = [moved(orders, block, *changes) for block, changes in steps]
     return [one for one in near if all(0 <= size <= top for size, top in zip(one, limits, strict=True))]
 
@@ -93,10 +90,8 @@ def _search(families: list[_Family], s: int) -> tuple[_Family, _Candidate]:
         family, best = min(
             ((one, one.best_of(orders)) for one in families), key=lambda pair: pair[1].score
         )
-        if (
-            set(orders := _neighbours(best.model.orders, (5, 5, seasonal, seasonal)))
-            <= family.tried.keys()
-        ):
+        orders = _neighbours(best.model.orders, (5, 5, seasonal, seasonal))
+        if set(orders) <= family.tried.keys():
             return family, best
 
 # %% ../../nbs/3_inference/35_auto.ipynb #0a7ca17a
@@ -108,21 +103,12 @@ def _exact(model: Model, sample: Sample) -> Estimate:
     coef = np.linalg.lstsq(columns[:, :-1] / scale, columns[:, -1])[0] / scale
     sigma2 = max(1e-15 * np.nanmax(abs(y)), 1e-150) ** 2
     loglik, n = exact_loglik(model, sample, coef, sigma2)
-    note = "The series is constant once its trend, season or regressors are removed; with no noise, the forecast continues it."
-    return Estimate(
-        model,
-        sample,
-        coef,
-        np.zeros((len(coef),) * 2),
-        n,
-        "ml",
-        sigma2,
-        loglik,
-        n,
-        True,
-        (note,),
-        _is_exact=True,
+    note = (
+        "The series is constant once its trend, season or regressors are removed; "
+        "with no noise, the forecast continues it."
     )
+    found = coef, np.zeros((len(coef), len(coef))), n, "ml", sigma2, loglik, n
+    return Estimate(model, sample, *found, _remarks=(note,), _is_exact=True)
 
 
 def _bases(sample: Sample, d: int, D: int, s: int, transform: Any) -> list[Model]:
@@ -171,30 +157,37 @@ def _regression_errors(sample: Sample, transform: Any) -> Array:
     return np.asarray(y[seen.argmax() : len(y) - seen[::-1].argmax()] / max(abs(y[seen]).max(), 1e-300))
 
 
+def _winner(families: list[_Family], sample: Sample, s: int) -> Estimate:
+    "The estimate of the best candidate, with a row for each that was tried."
+    family, best = _search(families, s)
+    estimate = assemble(family.problem, best.model, sample, family.ladder, best.row)
+    if family.problem.loglik(family.ladder.rungs[best.model.orders][0, 0]) > estimate.loglik + 0.01:
+        note = "A higher maximum lies on the boundary (see modes); this interior one suits forecasting."
+        estimate = remarked(estimate, note)
+    tried = sorted((one for each in families for one in each.tried.values()), key=lambda one: one.score)
+    rows = [
+        (str(model), *model.order, *model.seasonal_order, loglik, len(model.free) + 1, reason)
+        for _, model, _, loglik, reason in tried
+    ]
+    return replace(estimate, _candidates=tuple(rows))
+
+
 def choose(sample: Sample, period: Any, d: Any, D: Any, name: str, transform: Any) -> Estimate:
     "The best model for forecasting `sample`, with the candidates that it beat."
     one_of(name, "criterion", ("aic", "aicc", "bic"))
     s = natural_period(sample.index) if period is None else whole(period, "period", 1, MAX_REACH // 4)
-    d, D = (
-        given if given is None else whole(given, key, 0, MAX_DIFFERENCES)
-        for key, given in (("d", d), ("D", D))
-    )
+    d = None if d is None else whole(d, "d", 0, MAX_DIFFERENCES)
+    D = None if D is None else whole(D, "D", 0, MAX_DIFFERENCES)
     if D and s < 2:
         raise ValueError(f"D is {D}, but the series has no season; give a period.")
     errors, notes = _regression_errors(sample, transform), []
     if s > 1 and len(errors) < 2 * s and not D:
         s, notes = 1, [f"The series is shorter than two seasons of {s}, so no seasonal model was tried."]
-    tested = differences(errors, s, d, D)
-    pairs = [
-        (i, j)
-        for i, j in ((0, 0), (1, 0), (2, 0), (0, 1), (1, 1))
-        if d in (None, i) and D in (None, j) and j < s
-    ]
+    tested, usual = differences(errors, s, d, D), ((0, 0), (1, 0), (2, 0), (0, 1), (1, 1))
+    pairs = [(i, j) for i, j in usual if d in (None, i) and D in (None, j) and j < s]
     if exact := _noiseless(sample, [*pairs, tested], s, transform):
         return exact
-    fewer = [
-        pair for pair in pairs[::-1] if pair[0] <= tested[0] and pair[1] <= tested[1] and pair != tested
-    ]
+    fewer = [(i, j) for i, j in pairs[::-1] if i <= tested[0] and j <= tested[1] and (i, j) != tested]
     for pair in (tested, *fewer):
         try:
             families = _families(sample, *pair, s, transform, name)
@@ -203,38 +196,14 @@ def choose(sample: Sample, period: Any, d: Any, D: Any, name: str, transform: An
             if pair == (tested, *fewer)[-1]:
                 raise
             notes.append(f"The tests chose d, D = {pair}, which cannot be fitted. {error}")
-    family, best = _search(families, s)
-    if (
-        best.row
-        and family.problem.loglik(family.ladder.rungs[best.model.orders][0, 0])
-        > (best.loglik or 0) + 0.01
-    ):
-        notes.append(
-            "A higher maximum lies on the boundary (see modes); this interior one suits forecasting."
-        )
-    estimate = assemble(family.problem, best.model, sample, family.ladder, best.row)
-    tried = sorted((one for each in families for one in each.tried.values()), key=lambda one: one.score)
-    rows = [
-        (
-            str(c.model),
-            *c.model.order,
-            *c.model.seasonal_order,
-            c.loglik,
-            len(c.model.free) + 1,
-            c.reason,
-        )
-        for c in tried
-    ]
-    return remarked(replace(estimate, _candidates=tuple(rows)), *notes)
+    return remarked(_winner(families, sample, s), *notes)
 
 
 def candidate_table(estimate: Estimate) -> pd.DataFrame:
     "A row for each model that was tried, best first."
     columns = ["model", *"pdqPDQs", "loglik", "parameters", "reason"]
-    table, n = (
-        pd.DataFrame(estimate._candidates, columns=columns).astype({"loglik": float}),
-        estimate._terms,
-    )
+    table = pd.DataFrame(estimate._candidates, columns=columns).astype({"loglik": float})
+    n = estimate._terms
     for name in ("aic", "aicc", "bic"):
         scores = [
             criterion(name, loglik, k, n)

@@ -53,24 +53,18 @@ def bootstrap(
     progress: bool,
 ) -> "Bootstrap":
     "Refit `n` series drawn from `estimate`."
-    n, normal = (
-        whole(n, "n", 1, MAX_REPLICATES),
-        one_of(innovations, "innovations", ("residuals", "normal")) == "normal",
-    )
-    resampler, compiled = (
-        Resampler(estimate, normal, bool(conditional)),
-        estimate.method in ("ml", "uls"),
-    )
+    n = whole(n, "n", 1, MAX_REPLICATES)
+    normal = one_of(innovations, "innovations", ("residuals", "normal")) == "normal"
+    resampler = Resampler(estimate, normal, bool(conditional))
+    compiled = estimate.method in ("ml", "uls")
     size = max(1, min(125, 10**6 // len(estimate._sample.values)))
     sizes = [min(size, n - start) for start in range(0, n, size)]
     *streams, spare = np.random.default_rng(seed).spawn(len(sizes) + 1)
     work, jobs = partial(_batch, resampler, refitter(estimate)), list(zip(streams, sizes, strict=True))
     prefer = "threads" if compiled else "processes"  # Python code needs processes to share the cores
     batches = list(in_parallel(work, jobs, sizes, "refits", n_jobs, prefer, progress))
-    table, failures = (
-        np.vstack([rows for rows, _ in batches]),
-        Counter(r for _, reasons in batches for r in reasons),
-    )
+    table = np.vstack([rows for rows, _ in batches])
+    failures = Counter(r for _, reasons in batches for r in reasons)
     if not len(table):
         raise ValueError(f"All {n} refits failed. {failures.most_common(1)[0][0]}")
     return Bootstrap(estimate, table, resampler, int(spare.integers(2**63)), dict(failures))
@@ -84,9 +78,8 @@ def _futures(result: "Bootstrap", future: Array) -> Array:
     paths, drawn = result._resampler.shocks(rng, (len(result._table), h)), np.arange(first, n + h) >= n
     for path, row in zip(paths, result._table, strict=True):
         coef, scale = row[:-1], math.sqrt(row[-1] / estimate.sigma2)
-        data = np.r_[regression_errors(model, estimate._sample, coef)[first:], scale * path][
-            :, None
-        ].copy()
+        past = regression_errors(model, estimate._sample, coef)[first:]
+        data = np.r_[past, scale * path].reshape(-1, 1)
         predict(data, *model.polynomials(coef), model.delta, drawn)
         path[:] = data[-h:, 0] + design @ coef[sum(model.orders) :]
     return paths
@@ -116,7 +109,8 @@ class Bootstrap:
     def conf_int(
         self, level: float = 0.95, *, of: Callable[[pd.Series], Any] | None = None
     ) -> pd.DataFrame:
-        "Percentile intervals for the coefficients, or for the function `of(params)`; `undefined` counts its NaNs."
+        """Percentile intervals for the coefficients, or for the function `of(params)`;
+        `undefined` counts its NaNs."""
         tail, values = (1 - probability(level)) / 2, self.samples
         if of is not None:
             with np.errstate(invalid="ignore", divide="ignore"):
@@ -159,4 +153,5 @@ class Bootstrap:
             self.conf_int()
         )
         failed = "".join(f"\n{count} failed: {reason}" for reason, count in self.failures.items())
-        return f"{len(self._table)} replicates, {self.failed} failed; 95% intervals\n{table.to_string()}{failed}"
+        heading = f"{len(self._table)} replicates, {self.failed} failed; 95% intervals"
+        return f"{heading}\n{table.to_string()}{failed}"

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from ..estimation.maximum_likelihood import climbed
-from ..estimation.problem import is_long_enough
+from ..estimation.problem import NoNoise, is_long_enough
 from ..estimation.residuals import inverse, residuals
 from ..estimation.search import moved
 from ..foundations.checks import MAX_LAGS, whole
@@ -35,28 +35,29 @@ def _free_arma(estimate: Estimate) -> Any:
 
 
 def residual_acf_se(estimate: Estimate, lags: int, n: int) -> Array:
-    "The standard errors of the autocorrelations of `n` residuals at lags 1, …, `lags`, if the model is right."
-    factors, s, free = (
-        estimate._model.factors(estimate._coef),
-        max(estimate.seasonal_order[3], 1),
-        _free_arma(estimate),
-    )
+    """The standard errors of the autocorrelations of `n` residuals at lags 1, …,
+    `lags`, if the model is right."""
+    factors = estimate._model.factors(estimate._coef)
+    s = max(estimate.seasonal_order[3], 1)
+    free = _free_arma(estimate)
     z = lagged_responses(factors, [1, 1, s, s], lags + 1)[1:, free]
     removed = np.sum(z @ inverse(information(factors, [1, 1, s, s])[np.ix_(free, free)]) * z, axis=1)
     return np.asarray(np.sqrt((1 - removed).clip(0) / n))
 
 # %% ../../nbs/3_inference/33_diagnostics.ipynb #438d80fa
 def _portmanteau(x: Array, lags: int) -> Array:
-    "Q at lags 1, …, `lags`. Each lag's variance follows its number of complete pairs, n − h if there is no gap."
+    """Q at lags 1, …, `lags`. Each lag's variance follows its number of complete pairs,
+    n − h if there is no gap."""
     seen = ~np.isnan(x)
     n, pairs = np.count_nonzero(seen), lagged_products(seen.astype(float), lags)[1:]
     return np.asarray(n * (n + 2.0) * np.cumsum(acf(x, lags)[1:] ** 2 / pairs.clip(1)))
 
 
 def ljung_box(x: Any, lags: int, fitted: int = 0) -> HypothesisTest:
-    "Test that the first `lags` autocorrelations of `x` are zero, after fitting `fitted` ARMA coefficients. NaN is a gap."
+    """Test that the first `lags` autocorrelations of `x` are zero, after fitting `fitted` ARMA
+    coefficients. NaN is a gap."""
     values, fitted = as_sample(x).values, whole(fitted, "fitted", 0, MAX_LAGS)
-    lags = whole(lags, "lags", fitted + 1, min(np.count_nonzero(~np.isnan(values)) - 1, MAX_LAGS))
+    lags = whole(lags, "lags", fitted + 1, min(int(np.sum(~np.isnan(values))) - 1, MAX_LAGS))
     return chi_squared("Ljung–Box", _portmanteau(values, lags)[-1], lags - fitted)
 
 # %% ../../nbs/3_inference/33_diagnostics.ipynb #a2886b85
@@ -71,7 +72,10 @@ def _overfits(estimate: Estimate) -> pd.DataFrame:
             continue  # a regressor has that name, or the lag is too long to try quickly
         if math.isfinite(base) and is_long_enough(larger := model.with_orders(orders), estimate._terms):
             at = sum(orders[: block + 1]) - 1
-            loglik, wider = climbed(larger, sample, np.insert(coef, at, 0.0))
+            try:
+                loglik, wider = climbed(larger, sample, np.insert(coef, at, 0.0))
+            except NoNoise:  # what is left is a constant, which no ARMA term can describe
+                continue
             test = chi_squared("Likelihood ratio", 2 * (loglik - base), 1)
             rows[term] = (str(larger), wider[at], test.statistic, test.pvalue)
     return pd.DataFrame(rows.values(), list(rows), ["model", "estimate", "statistic", "pvalue"])
@@ -105,7 +109,7 @@ class Diagnosis:
     def __init__(self, estimate: Estimate, lags: int | None = None) -> None:
         self._estimate, self.standardized = estimate, residuals(estimate) / math.sqrt(estimate.sigma2)
         e, used = self.standardized.to_numpy(), len(_free_arma(estimate))
-        n = np.count_nonzero(seen := ~np.isnan(e))
+        n = int(np.count_nonzero(seen := ~np.isnan(e)))
         if n < used + 2 or estimate._is_exact or np.ptp(e[seen]) < 1e-9:
             raise ValueError(
                 f"There is nothing to diagnose: the {n} residuals are too few, or hold no noise."
@@ -118,12 +122,10 @@ class Diagnosis:
             chi_squared("", q, h - used).pvalue if h > used else np.nan for h, q in enumerate(Q, 1)
         ]
         columns = acf(e, len(Q))[1:], residual_acf_se(estimate, len(Q), n), Q, pvalues
-        self.acf = pd.DataFrame(np.transpose(columns), index, ["acf", "se", "statistic", "pvalue"])
+        self.acf = pd.DataFrame(np.column_stack(columns), index, ["acf", "se", "statistic", "pvalue"])
         of_squares = _portmanteau(e**2, len(Q))[-1] if np.ptp(e[seen] ** 2) > 1e-9 else 0.0
-        self.squares, self.normality = (
-            chi_squared("Ljung–Box on squares", of_squares, len(Q)),
-            _normality(e[seen]),
-        )
+        self.squares = chi_squared("Ljung–Box on squares", of_squares, len(Q))
+        self.normality = _normality(e[seen])
         self.outliers = self.standardized[abs(e) > NormalDist().inv_cdf(1 - 0.025 / n)]
 
     @cached_property
@@ -137,7 +139,8 @@ class Diagnosis:
         return " ".join([_on_correlation(self), *_on_distribution(self)])
 
     def plot(self) -> Any:
-        "The residuals, their ACF, Ljung–Box p-values, a Q–Q plot and the inverse roots; returns the figure."
+        """The residuals, their ACF, Ljung–Box p-values, a Q–Q plot and the inverse roots;
+        returns the figure."""
         return _figure(self)
 
     def __repr__(self) -> str:
@@ -154,14 +157,13 @@ def _on_correlation(found: Diagnosis) -> str:
     )
     if p >= 0.05:
         return f"The residuals look like white noise (Ljung–Box p = {p:.2g}).{remedy}"
-    lag, period = (
-        int(found.acf["acf"].abs().to_numpy().argmax()) + 1,
-        natural_period(estimate._sample.index),
-    )
+    lag = int(found.acf["acf"].abs().to_numpy().argmax()) + 1
+    period = natural_period(estimate._sample.index)
     if period > 1 and lag % period == 0 and not estimate.seasonal_order[3]:
         remedy = f" Try a seasonal_order with period {period}."
     return (
-        f"The residuals are autocorrelated (Ljung–Box p = {p:.2g}), most at lag {lag}, so the model is not adequate."
+        f"The residuals are autocorrelated (Ljung–Box p = {p:.2g}), most at lag {lag}, "
+        "so the model is not adequate."
         f"{remedy or ' Try a model that reaches that lag, or auto().'}"
     )
 

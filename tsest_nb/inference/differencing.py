@@ -15,7 +15,8 @@ from ..foundations.identification import lagged_products
 
 # %% ../../nbs/3_inference/34b_differencing.ipynb #0eb4d1e6
 def seasonal_strength(y: Array, s: int) -> tuple[float, float]:
-    "The adjusted R² of the seasonal means in the detrended series, and the p-value of their F test. NaN is a gap."
+    """The adjusted R² of the seasonal means in the detrended series, and the p-value of their F test.
+    NaN is a gap."""
     from scipy.special import fdtrc
 
     seen, weights = ~np.isnan(y), np.ones(s) / s if s % 2 else np.r_[0.5, np.ones(s - 1), 0.5] / s

@@ -28,7 +28,8 @@ COLUMNS = pd.Index(["mean", "median", "lower", "upper", "se"])
 
 # %% ../../nbs/3_inference/36_forecasting.ipynb #602125a4
 def on_model_scale(estimate: Estimate, future: Array) -> tuple[Array, Array]:
-    "The forecasts of the transformed series and their standard errors, given a row of regressors for each step."
+    """The forecasts of the transformed series and their standard errors, given a row of
+    regressors for each step."""
     model, coef, h = estimate._model, estimate._coef, len(future)
     past = regression_errors(model, estimate._sample, coef)
     padded = np.concatenate((past[np.isnan(past).argmin() :], np.full(h, np.nan)))
@@ -62,7 +63,8 @@ def finite_forecasts(table: Array) -> Array:
 
 
 def forecast_table(estimate: Estimate, h: int, level: float, exog: Any) -> Array:
-    "A row a step: the mean, median, lower and upper limits, and standard error; then the quartiles, for the fan."
+    """A row a step: the mean, median, lower and upper limits, and standard error;
+    then the quartiles, for the fan."""
     z, transform = NormalDist().inv_cdf(0.5 + probability(level) / 2), estimate._model.transform
     future = future_regressors(estimate._sample, whole(h, "h", 1, MAX_HORIZON), exog)
     with np.errstate(all="ignore"):
@@ -113,7 +115,8 @@ class Forecast:
         return pd.DataFrame(self._table[:, :5], self._times, COLUMNS.copy(), copy=True)
 
     def plot(self, ax: Any = None, *, history: int | None = None) -> Any:
-        "Draw the fan after the last `history` values (by default five horizons, and at least 100); returns the axes."
+        """Draw the fan after the last `history` values (by default five horizons, and at least 100);
+        returns the axes."""
         ax, sample = panels(height=3.2)[1] if ax is None else ax, self._estimate._sample
         shown = (
             max(100, 5 * len(self._times))

@@ -81,7 +81,7 @@ def wald_test(fit: Estimate, g: Callable[[pd.Series], Any], cov: str = "hessian"
         raise ValueError(
             "Each restriction in g must involve a free coefficient, and none may repeat the others."
         )
-    return chi_squared("Wald", distance @ inverse(J @ V @ J.T) @ distance, len(J))
+    return chi_squared("Wald", float(distance @ inverse(J @ V @ J.T) @ distance), len(J))
 
 # %% ../../nbs/3_inference/32_tests.ipynb #d5805696
 def _check_nested(restricted: Estimate, full: Estimate) -> None:
@@ -114,7 +114,8 @@ def _check_nested(restricted: Estimate, full: Estimate) -> None:
 
 
 def lr_test(restricted: Estimate, full: Estimate) -> HypothesisTest:
-    "The likelihood ratio test of two nested fits, both by ML, or both by CSS conditioned on the same values."
+    """The likelihood ratio test of two nested fits, both by ML, or both by CSS
+    conditioned on the same values."""
     _require_fits(restricted, full)
     _check_nested(restricted, full)
     if restricted._appended or full._appended:
@@ -143,11 +144,9 @@ def lm_test(restricted: Estimate) -> HypothesisTest:
             'This fit has nothing to test; fit the larger model with, say, fixed={"ar2": 0}.'
         )
     e, Z, slopes = derivatives(model, restricted._estimation_sample, restricted._coef, restricted.method)
-    s, info, free = (
-        (e / sigma) @ (Z / sigma) - slopes.sum(axis=0) / 2,
-        (Z / sigma).T @ (Z / sigma),
-        model.free,
-    )
+    s = (e / sigma) @ (Z / sigma) - slopes.sum(axis=0) / 2
+    info = (Z / sigma).T @ (Z / sigma)
+    free = model.free
     if _is_singular(info):
         raise ValueError(
             "The fixed coefficients are not identified here; test AR and MA terms separately."

@@ -52,7 +52,8 @@ def covariance(estimate: Estimate, kind: str = "hessian") -> pd.DataFrame:
     if one_of(kind, "kind", ("hessian", "opg", "sandwich", "expected", "gauss-newton")) != "hessian":
         if estimate.method == "moments" and model.orders[1]:
             raise ValueError(
-                f'kind={kind!r} holds for efficient methods, and not for moments with MA terms; use "hessian".'
+                f"kind={kind!r} holds for efficient methods, and not for moments with MA terms; "
+                'use "hessian".'
             )
         matrix = matrix if estimate._is_exact else among_all(model, _free_covariance(estimate, kind))
     return pd.DataFrame(matrix, model.names, model.names, copy=True)
@@ -62,11 +63,12 @@ def correlation(estimate: Estimate, kind: str = "hessian") -> pd.DataFrame:
     "The correlations of the free coefficients."
     matrix = covariance(estimate, kind).iloc[estimate._model.free, estimate._model.free]
     se = np.sqrt(np.diag(matrix)).clip(1e-300)
-    return matrix.div(se, axis=0).div(se, axis=1)
+    return pd.DataFrame(matrix.to_numpy() / se / se[:, None], matrix.index, matrix.columns)
 
 # %% ../../nbs/3_inference/31_intervals.ipynb #33508117
 def _profile(estimate: Estimate, j: int) -> Callable[[float], float]:
-    "The highest log-likelihood as a function of coefficient `j`; −∞ where no valid model has that value."
+    """The highest log-likelihood as a function of coefficient `j`;
+    −∞ where no valid model has that value."""
     model, k = estimate._model, sum(estimate._model.orders)
     modes = np.vstack([estimate._coef[:k], estimate.modes.iloc[:3, 1:-1].to_numpy(float)])
     starts = [shrunk(model.orders, modes, 1.0, 0.98)]
@@ -114,7 +116,8 @@ def conf_int(
     if one_of(method, "method", ("wald", "profile")) == "profile":
         if estimate.method != "ml" or cov != "hessian":
             raise ValueError(
-                'A profile interval follows the likelihood: it needs a fit with method="ml", and takes no cov.'
+                'A profile interval follows the likelihood: it needs a fit with method="ml", '
+                "and takes no cov."
             )
         for j in estimate._model.free:
             step = float(np.clip(half[j], 1e-4, 0.25) if j < sum(estimate._model.orders) else half[j])

@@ -48,7 +48,7 @@ class Resampler:
 
     def series(self, rng: np.random.Generator, count: int) -> Array:
         data = np.repeat(self.errors, count, axis=1)
-        data[self.drawn] = self.shocks(rng, (np.count_nonzero(self.drawn), count))
+        data[self.drawn] = self.shocks(rng, (int(self.drawn.sum()), count))
         predict(data, *self.model.polynomials(self.coef), self.model.delta, self.drawn)
         return data
 
@@ -57,7 +57,8 @@ class Resampler:
 def _refit_each(
     task: Task, delta: Any, orders: Orders, held: Array, start: Array, series: Array
 ) -> Array:
-    "For each column of `series`: the coefficients and the sum of squares, which is 0 if the climb failed."
+    """For each column of `series`: the coefficients and the sum of squares, which
+    is 0 if the climb failed."""
     k, m = start.shape[1], task.data.shape[1] - task.dummies
     table, u = np.zeros((series.shape[1], k + m)), np.zeros((1, k))
     for row in range(len(table)):
@@ -94,12 +95,10 @@ _STALLED = "The iteration did not converge."
 
 # %% ../../nbs/3_inference/38_replicates.ipynb #bac7140e
 def _one_by_one(estimate: Estimate, errors: Array) -> tuple[Array, list[str]]:
-    model, sample, rows, reasons = (
-        replace(estimate._model, transform=None),
-        estimate._estimation_sample,
-        [],
-        [],
-    )
+    model = replace(estimate._model, transform=None)
+    sample = estimate._estimation_sample
+    rows = []
+    reasons = []
     first = int(np.isnan(sample.values).argmin())
     trend = model.design(sample.exog) @ estimate._coef[sum(model.orders) :]
     start = estimate.params if estimate.method in ("css", "css-mean", "backcast") else None
@@ -121,7 +120,8 @@ def _one_by_one(estimate: Estimate, errors: Array) -> tuple[Array, list[str]]:
 
 
 def refitter(estimate: Estimate) -> Callable[[Array], tuple[Array, list[str]]]:
-    "A function from a batch of series to their rows of (coefficients, σ²), and the reason for each failure."
+    """A function from a batch of series to their rows of (coefficients, σ²), and
+    the reason for each failure."""
     if estimate.method not in ("ml", "uls"):
         return partial(_one_by_one, estimate)
     return partial(

@@ -36,8 +36,8 @@ def order_table(
 ) -> pd.DataFrame:
     """The "aic", "aicc" or "bic" of ARIMA(p, d, q), with p by row and q by column.
 
-    The other arguments are those of `fit`. Each model takes the `fixed` coefficients that it has; if they
-    leave it no causal, invertible form, its entry is infinite.
+    The other arguments are those of `fit`. Each model takes the `fixed` coefficients that it has;
+    if they leave it no causal, invertible form, its entry is infinite.
     """
     one_of(criterion, "criterion", ("aic", "aicc", "bic"))
     sample = as_sample(y, exog)

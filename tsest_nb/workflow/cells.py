@@ -14,32 +14,15 @@ import pandas as pd
 from ..foundations.compiling import Array
 
 # %% ../../nbs/4_workflow/42c_cells.ipynb #9f4c2c4e
-_MISSING = {
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "nan",
-    "null",
-    "none",
-    "#n/a",
-    "<na>",
-    "missing",
-    ".",
-    "..",
-    "...",
-    "-",
-    "--",
-    "–",
-    "—",
-    "?",
-}
+_MISSING = {"", *"na n/a n.a. nan null none #n/a <na> missing . .. ... - -- – — ?".split()}
 _TIDY = str.maketrans(
     {"−": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "$": "", "€": "", "£": "", "¥": ""}
 )
 _NUMBER = {
     mark: re.compile(
-        rf"[-+]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{other} ']\d{{3}})+|[1-9]\d?(,\d\d)+,\d{{3}})([{mark}]\d*)?([eE][-+]?\d+)?",
+        rf"[-+]?(?=[{mark}]?\d)"
+        rf"(\d*|[1-9]\d{{0,2}}([{other} ']\d{{3}})+|[1-9]\d?(,\d\d)+,\d{{3}})"  # plain, thousands, lakhs
+        rf"([{mark}]\d*)?([eE][-+]?\d+)?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")
@@ -67,7 +50,8 @@ def _usual_mark(cells: list[str], separator: str) -> str:
     if not suspect and (separator == ";") == (mark == ","):
         return mark
     raise ValueError(
-        f'{marked[0]!r} may have a decimal mark or a thousands separator; pass decimal="." or "," (--decimal).'
+        f"{marked[0]!r} may have a decimal mark or a thousands separator; "
+        'pass decimal="." or "," (--decimal).'
     )
 
 
@@ -85,10 +69,8 @@ def read_numbers(cells: list[str], lines: list[int], decimal: str | None, separa
         )
     marks = [mark for mark, bad in misfits.items() if not bad]
     mark = marks[0] if len(marks) == 1 else _usual_mark(list(filled.values()), separator)
-    plain, values = (
-        str.maketrans({" ": "", "'": "", ".": "", ",": "", mark: "."}),
-        np.full(len(cells), np.nan),
-    )
+    plain = str.maketrans({" ": "", "'": "", ".": "", ",": "", mark: "."})
+    values = np.full(len(cells), np.nan)
     values[list(filled)] = [float(cell.translate(plain)) for cell in filled.values()]
     for i in np.flatnonzero(np.isinf(values))[:1]:
         raise ValueError(f"Line {lines[i]} has {cells[i][:40]!r}, which is too large a number.")
@@ -148,11 +130,8 @@ def _days(
     readings = {}
     for kind, formats in _FORMATS.items():
         if dayfirst is None or kind != ("month first" if dayfirst else "day first"):
-            best = max(
-                formats,
-                key=lambda form: pd.to_datetime(texts[:50], format=form, errors="coerce").notna().sum(),
-            )
-            if pd.to_datetime(texts[:50], format=best, errors="coerce").notna().any():
+            hits = {f: pd.to_datetime(texts[:50], format=f, errors="coerce").dropna() for f in formats}
+            if len(hits[best := max(formats, key=lambda form: len(hits[form]))]):
                 readings[kind] = best, pd.Series(pd.to_datetime(texts, format=best, errors="coerce"))
     kind = max(readings, key=lambda kind: readings[kind][1].count(), default="")
     if not kind or readings[kind][1].hasnans:
@@ -168,7 +147,8 @@ def _days(
         if _is_even(one) == _is_even(other):
             example = cells[int((one != other).argmax())]
             raise ValueError(
-                f"{example!r} may have the day or the month first; pass dayfirst=True or False (--dayfirst, --monthfirst)."
+                f"{example!r} may have the day or the month first; "
+                "pass dayfirst=True or False (--dayfirst, --monthfirst)."
             )
         kind = "day first" if _is_even(one) else "month first"
     form, dates = readings[kind]
@@ -223,9 +203,8 @@ def read_times(parts: dict[str, list[str]], lines: list[int], dayfirst: bool | N
     if (index := _from_numbers(cells)) is not None:
         return index
     texts = [_simplified(cell) for cell in cells]
-    if 2 * sum(quarters := [bool(re.fullmatch(r"[1-9]\d{3}q[1-4]", text)) for text in texts]) > len(
-        texts
-    ):
+    quarters = [bool(re.fullmatch(r"[1-9]\d{3}q[1-4]", text)) for text in texts]
+    if 2 * sum(quarters) > len(texts):
         if not all(quarters):
             i = quarters.index(False)
             raise ValueError(

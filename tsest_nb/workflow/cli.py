@@ -16,7 +16,7 @@ import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import pandas as pd
 
@@ -101,10 +101,10 @@ def _joined(arguments: Sequence[str]) -> list[str]:
 
 # %% ../../nbs/4_workflow/45_cli.ipynb #78406596
 def _series(args: argparse.Namespace) -> pd.Series:
-    path, options = (
-        Path(args.source),
-        {key: vars(args)[key] for key in ("column", "time", "dayfirst", "decimal", "blanks", "sheet")},
-    )
+    path = Path(args.source)
+    options = {
+        key: vars(args)[key] for key in ("column", "time", "dayfirst", "decimal", "blanks", "sheet")
+    }
     if path.exists() and not path.is_dir():
         if any(
             out and Path(out).exists() and path.samefile(out)
@@ -144,7 +144,7 @@ def _fit(y: pd.Series, args: argparse.Namespace) -> Fit:
     chosen = auto(y, args.period, transform=transform)
     if args.method == "ml":
         return chosen
-    constant = {"mean": "mean" in chosen.params, "drift": "drift" in chosen.params}
+    constant: dict[str, Any] = {"mean": "mean" in chosen.params, "drift": "drift" in chosen.params}
     return fit(
         y, chosen.order, chosen.seasonal_order, method=args.method, transform=transform, **constant
     )
@@ -163,12 +163,8 @@ def _run(args: argparse.Namespace) -> str:
     if args.output:
         files.append((args.output, csv_text(table.reset_index()).encode()))
     if args.report:
-        files.append(
-            (
-                args.report,
-                report(Path(args.source).name, model, checks, forecast).encode(errors="replace"),
-            )
-        )
+        page = report(Path(args.source).name, model, checks, forecast)
+        files.append((args.report, page.encode(errors="replace")))
     if args.plot:
         files.append((args.plot, png(forecast.plot().figure)))
     shown = table.to_string(float_format="{:.6g}".format, max_rows=60, index_names=False)
@@ -191,9 +187,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             text = _run(args)
         for message in dict.fromkeys(str(warning.message) for warning in said):
             print(f"tsest: warning: {message}", file=sys.stderr)
-        print(
-            re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), flush=True
-        )  # a name must not steer the terminal
+        text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)  # a name must not steer the terminal
+        print(text, flush=True)
     except BrokenPipeError:  # the reader has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, MemoryError) as error:

@@ -12,7 +12,6 @@ from collections.abc import Callable
 from os import PathLike
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..foundations.checks import one_of
@@ -20,19 +19,7 @@ from ..foundations.dates import on_calendar
 from .cells import counts_time, is_date, is_missing, is_number, read_numbers, read_times
 from .rows import Row, read_rows
 
-_TIME_NAMES = {
-    "date",
-    "time",
-    "datetime",
-    "timestamp",
-    "period",
-    "year",
-    "quarter",
-    "month",
-    "week",
-    "ds",
-    "t",
-}
+_TIME_NAMES = set("date time datetime timestamp period year quarter month week ds t".split())
 
 # %% ../../nbs/4_workflow/42_files.ipynb #cd172ca3
 def _kinds(rows: list[Row]) -> dict[int, Callable[[str], bool]]:
@@ -41,9 +28,8 @@ def _kinds(rows: list[Row]) -> dict[int, Callable[[str], bool]]:
     tried = rows[:: max(len(rows) // 500, 1)]
     for j in range(max(len(cells) for _, cells in tried)):
         filled = [cells[j] for _, cells in tried if j < len(cells) and not is_missing(cells[j])]
-        filled = filled[
-            next((i for i, cell in enumerate(filled) if is_number(cell) or is_date(cell)), len(filled)) :
-        ]
+        first = next((i for i, cell in enumerate(filled) if is_number(cell) or is_date(cell)), None)
+        filled = [] if first is None else filled[first:]
         numbers, dates = sum(map(is_number, filled)), sum(map(is_date, filled))
         if 2 * max(numbers, dates) >= len(filled) > 0:
             kinds[j] = is_date if dates > numbers else is_number
@@ -81,7 +67,8 @@ def _find(wanted: Any, names: list[str], argument: str) -> int:
     ]
     if len(matches) != 1:
         raise ValueError(
-            f"{argument}={wanted!r} matches {len(matches)} of the columns {names}; give one name or position."
+            f"{argument}={wanted!r} matches {len(matches)} of the columns {names}; "
+            "give one name or position."
         )
     return matches[0]
 
@@ -109,9 +96,7 @@ def _time_columns(
         if j not in kinds and (
             lower[j] in _TIME_NAMES or (j == 0 and 2 * len(set(labels)) > len(columns[j]))
         ):
-            return (
-                [j] if labels else []
-            )  # they look like times, so failing to read them must be an error
+            return [j] if labels else []  # they look like times, so failing to read them is an error
     return []
 
 
@@ -121,7 +106,8 @@ def _value_column(names: list[str], kinds: dict[int, Any], times: list[int]) -> 
         raise ValueError("The file has no column of numbers beside its times.")
     if len(numeric) > 1:
         raise ValueError(
-            f"The file has several numeric columns, {[names[j] for j in numeric]}; choose one with column= (--column)."
+            f"The file has several numeric columns, {[names[j] for j in numeric]}; "
+            "choose one with column= (--column)."
         )
     return numeric[0]
 
@@ -153,7 +139,8 @@ def _data_rows(header: list[str], body: list[Row], bare: bool, blanks: str | Non
         and not all(bool(cells) != (i % 2) for i, (_, cells) in enumerate(body))
     ):
         raise ValueError(
-            f'Line {empty[0]} is blank, and no date says if a value is missing; pass blanks="gap" or "skip" (--blanks).'
+            f"Line {empty[0]} is blank, and no date says if a value is missing; "
+            'pass blanks="gap" or "skip" (--blanks).'
         )
     return [row for row in body if row[1] or (bare and blanks == "gap")]
 
@@ -187,7 +174,8 @@ def read_series(
 
     The options are needed only where the file is ambiguous, and the error then names the one to use.
 
-    - `column`, `time`: the columns of values and of times, by name or by position from 0. `time=False` reads none.
+    - `column`, `time`: the columns of values and of times, by name or by position from 0.
+      `time=False` reads none.
     - `dayfirst`: is 01/02/2020 in February? `decimal`: "." or ",".
     - `blanks`: is a blank line in a bare column a "gap", or something to "skip"?
     - `sheet`: the name of a sheet in a workbook.

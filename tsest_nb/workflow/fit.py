@@ -34,17 +34,20 @@ class Fit(Estimate):
 
     @property
     def fitted(self) -> pd.Series:
-        "The one-step predictions on the data's scale (medians, under a transform); NaN where there is no residual."
+        """The one-step predictions on the data's scale (medians, under a transform);
+        NaN where there is no residual."""
         return residuals.fitted(self)
 
     @property
     def candidates(self) -> pd.DataFrame:
-        "The models that `auto` tried, best first, with the `reason` for any set aside; empty after `fit`."
+        """The models that `auto` tried, best first, with the `reason` for any set aside;
+        empty after `fit`."""
         return candidate_table(self)
 
     def cov(self, kind: str = "hessian") -> pd.DataFrame:
-        """The covariance of the coefficients: "hessian", "opg", "sandwich", "expected" or "gauss-newton".
+        """The covariance of the coefficients.
 
+        `kind` is "hessian", "opg", "sandwich", "expected" or "gauss-newton".
         For a method other than "ml", the default is that method's own covariance.
         """
         return intervals.covariance(self, kind)
@@ -60,7 +63,8 @@ class Fit(Estimate):
         return intervals.conf_int(self, level, method, cov)
 
     def forecast(self, h: int, level: float = 0.95, exog: Any = None) -> Forecast:
-        "Forecasts for the next `h` steps, with limits. A model with regressors needs their future values."
+        """Forecasts for the next `h` steps, with limits.
+        A model with regressors needs their future values."""
         return forecasting.forecast(self, h, level, exog)
 
     def append(self, new: Any, exog: Any = None) -> "Fit":
@@ -68,7 +72,8 @@ class Fit(Estimate):
         return _as_fit(forecasting.append(self, new, exog))
 
     def diagnose(self, lags: int | None = None) -> Diagnosis:
-        "Check the residuals at `lags` lags: by default 20 or two seasons, or a quarter of a short series."
+        """Check the residuals at `lags` lags:
+        by default 20 or two seasons, or a quarter of a short series."""
         return Diagnosis(self, lags)
 
     def bootstrap(
@@ -83,7 +88,8 @@ class Fit(Estimate):
     ) -> Bootstrap:
         """Refit `n` series drawn from this fit, with resampled "residuals" or "normal" noise.
 
-        If `conditional`, each starts as the data do. A `seed` gives the same draws for any `n_jobs` (−1: all cores).
+        If `conditional`, each starts as the data do.
+        A `seed` gives the same draws for any `n_jobs` (−1: all cores).
         """
         return bootstrap(self, n, innovations, conditional, seed, n_jobs, progress)
 
@@ -122,8 +128,8 @@ def fit(
 
     - `y`: a list, array, or pandas or polars Series. NaN and absent dates are gaps.
     - `order`, `seasonal_order`: (p, d, q) and (P, D, Q, s).
-    - `method`: "ml" (exact maximum likelihood), "css", "css-mean", "uls", "backcast", "yule-walker", "burg",
-      "moments" or "hannan-rissanen".
+    - `method`: "ml" (exact maximum likelihood), "css", "css-mean", "uls", "backcast", "yule-walker",
+      "burg", "moments" or "hannan-rissanen".
     - `mean`: fit a mean; by default, when d + D = 0. `drift`: fit a slope per step, when d + D = 1.
     - `exog`: regressors, a column each, matched to `y` by label if both have labels.
     - `fixed`, `start`: values by name, such as `{"ar2": 0}`. Only ARMA coefficients use a start.
@@ -147,7 +153,8 @@ def auto(
 ) -> Fit:
     """Choose a model for forecasting, and fit it by maximum likelihood.
 
-    `period` is read from the dates if not given; 1 means no season. The differences `d` and `D` are chosen by test
-    if not given, and then the orders and the constant by "aicc", "aic" or "bic". See `candidates` on the result.
+    `period` is read from the dates if not given; 1 means no season. The differences `d` and `D` are
+    chosen by test if not given, and then the orders and the constant by "aicc", "aic" or "bic".
+    See `candidates` on the result.
     """
     return _as_fit(choose(as_sample(y, exog), period, d, D, criterion, transform))

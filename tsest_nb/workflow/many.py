@@ -112,10 +112,8 @@ def _batch(
             one = (fit if "order" in options else auto)(
                 pd.Series(values, calendar), exog=exog, **options
             )
-            table, ahead = (
-                forecast_table(one, h, level, future),
-                following(one._sample.index, h) if ahead is None else ahead,
-            )
+            table = forecast_table(one, h, level, future)
+            ahead = following(one._sample.index, h) if ahead is None else ahead
             row = {
                 "unique_id": key,
                 "model": str(one._model),
@@ -157,10 +155,12 @@ class Forecasts(NamedTuple):
     forecasts: pd.DataFrame
     "A row for each series and step: `unique_id`, `ds`, `mean`, `median`, `lower`, `upper`, `se`."
     models: pd.DataFrame
-    "A row for each series: its `model`, `notes`, criteria and coefficients, or the `error` that stopped it."
+    """A row for each series: its `model`, `notes`, criteria and coefficients, or
+    the `error` that stopped it."""
 
     def to_csv(self, forecasts: str | PathLike[str], models: str | PathLike[str] | None = None) -> None:
-        "Write the tables to these paths. Text that a spreadsheet would run as a formula gets an apostrophe."
+        """Write the tables to these paths.
+        Text that a spreadsheet would run as a formula gets an apostrophe."""
         pairs = zip((forecasts, models), self, strict=True)
         write_all([(path, csv_text(table).encode()) for path, table in pairs if path is not None])
 
@@ -175,7 +175,8 @@ def _options(order: Any, seasonal_order: Any, given: dict[str, Any]) -> dict[str
     function = fit if "order" in options else auto
     if unknown := options.keys() - inspect.signature(function).parameters.keys() - {"y"}:
         raise TypeError(
-            f"{function.__name__}() takes no {min(unknown)}; fit is used if order is given, and auto if not."
+            f"{function.__name__}() takes no {min(unknown)}; fit is used if order is given, "
+            "and auto if not."
         )
     if function is fit:
         specify(order, seasonal_order, options.get("mean"), options.get("drift", False))
@@ -197,21 +198,21 @@ def forecast_many(
     progress: bool = True,
     **options: Any,
 ) -> Forecasts:
-    """Fit every series of a wide table, or of a long one (`unique_id`, `ds`, `y`), and forecast `h` steps.
+    """Fit every series of a table, and forecast `h` steps.
 
-    With an `order`, the other `options` go to `fit`; without, to `auto`. Extra columns of a long table are
-    regressors, and `exog` is a long table of their future values. `n_jobs` is the number of processes (−1: all
-    cores). Inside `joblib.parallel_config(backend="dask")` the work goes to the Dask cluster.
+    `frame` is wide, with a column for each series, or long, with the columns `unique_id`, `ds` and `y`.
+    With an `order`, the other `options` go to `fit`; without, to `auto`. Extra columns of a long table
+    are regressors, and `exog` is a long table of their future values. `n_jobs` is the number of
+    processes (−1: all cores). Inside `joblib.parallel_config(backend="dask")` the work goes to the
+    Dask cluster.
     """
     options, pieces = _options(order, seasonal_order, options), _pieces(_as_table(frame, "frame"), exog)
     if not pieces:
         raise ValueError("frame holds no series.")
     h = whole(h, "h", 1, min(MAX_HORIZON, MAX_LENGTH // len(pieces)))
     results = _all_batches(partial(_batch, h, probability(level), options), pieces, n_jobs, progress)
-    models, good = (
-        pd.DataFrame([row for row, _, _ in results]),
-        [one for one in results if one[1] is not None],
-    )
+    models = pd.DataFrame([row for row, _, _ in results])
+    good = [one for one in results if one[1] is not None]
     forecasts = pd.DataFrame(
         np.vstack([np.zeros((0, 5)), *(table[:, :5] for _, _, table in good)]), columns=COLUMNS
     )

@@ -17,10 +17,15 @@ from .fit import Fit
 
 # %% ../../nbs/4_workflow/44_report.ipynb #77f08dd2
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
-h1, p { overflow-wrap: anywhere } h2 { margin-top: 2rem; border-bottom: 1px solid #ddd } img { width: 100% }
-section { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .15rem .8rem; text-align: right; border-bottom: 1px solid #eee } tbody th { white-space: nowrap }
+body { font: 16px/1.5 system-ui, sans-serif; color: #222 }
+body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
+h1, p { overflow-wrap: anywhere }
+h2 { margin-top: 2rem; border-bottom: 1px solid #ddd }
+img { width: 100% }
+section { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .15rem .8rem; text-align: right; border-bottom: 1px solid #eee }
+tbody th { white-space: nowrap }
 """
 
 
@@ -51,9 +56,8 @@ def report(title: str, fit: Fit, checks: Diagnosis | str, forecast: Forecast) ->
         tests = "".join(
             f"<li>{test}</li>" for test in (checks.ljung_box, checks.squares, checks.normality)
         )
-        sections["Checks"] = (
-            f"<p>{html.escape(checks.verdict)}</p><ul>{tests}</ul>{_image(checks.plot(), 'Residual checks')}"
-        )
+        figure = _image(checks.plot(), "Residual checks")
+        sections["Checks"] = f"<p>{html.escape(checks.verdict)}</p><ul>{tests}</ul>{figure}"
     table = (
         forecast.to_frame()
         .rename_axis(None)
@@ -67,7 +71,8 @@ def report(title: str, fit: Fit, checks: Diagnosis | str, forecast: Forecast) ->
     )
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        '<meta name="viewport" content="width=device-width, '
+        'initial-scale=1"><link rel="icon" href="data:,">'
         f"<title>{html.escape(title)}</title><style>{_STYLE}</style></head>\n"
         f"<body><h1>{html.escape(title)}</h1>\n{body}</body></html>\n"
     )

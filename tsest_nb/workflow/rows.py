@@ -68,7 +68,8 @@ def _commas_separate(lines: list[str], decimal: str | None, wants_columns: bool)
     if wants_columns or decimal or any("." in line for line in data):
         return wants_columns or not all(re.search(r",\d{3}\b", line) for line in data)
     raise ValueError(
-        f'{data[0]!r} may be one number or two columns; pass decimal="," (--decimal) or column= (--column).'
+        f"{data[0]!r} may be one number or two columns; "
+        'pass decimal="," (--decimal) or column= (--column).'
     )
 
 
@@ -85,9 +86,7 @@ def _separator(lines: list[str], decimal: str | None, wants_columns: bool) -> st
 
 def _text_rows(text: str, decimal: str | None, wants_columns: bool) -> tuple[list[Row], str]:
     lines = io.StringIO(text, newline=None).readlines()
-    declared = (
-        re.fullmatch(r"sep=(.)\n", lines[0], re.IGNORECASE) if lines else None
-    )  # as Excel writes it
+    declared = re.fullmatch(r"sep=(.)\n", "".join(lines[:1]), re.IGNORECASE)  # as Excel writes it
     separator = declared[1] if declared else _separator(lines[:2000], decimal, wants_columns)
     reader = csv.reader(
         ["\n", *lines[1:]] if declared else lines,
@@ -136,9 +135,7 @@ def _sheet_rows(raw: bytes, sheet: str | None) -> list[Row]:
             f"The workbook has the sheets {list(sheets)}; choose one with sheet= (--sheet)."
         )
     table = sheets[sheet] if sheet else next(iter(sheets.values()), pd.DataFrame())
-    table = table.loc[:, (table != "").any()].fillna(
-        "#ERROR"
-    )  # pandas makes NaN of an error such as #DIV/0!
+    table = table.loc[:, (table != "").any()].fillna("#ERROR")  # pandas makes NaN of #DIV/0!
     rows = [[str(cell).strip() for cell in row] for row in table.itertuples(index=False)]
     return [(line, cells if any(cells) else []) for line, cells in enumerate(rows, 1)]
 

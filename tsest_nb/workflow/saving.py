@@ -16,7 +16,7 @@ import pandas as pd
 from ..estimation.methods import METHODS
 from ..foundations.checks import as_numbers, one_of, whole
 from ..foundations.compiling import Array
-from ..foundations.dates import following
+from ..foundations.dates import following, ordinals
 from ..foundations.estimate import Estimate
 from ..foundations.model import Model, specify, transformed
 from ..foundations.process import is_stable
@@ -56,7 +56,7 @@ def _describe(times: pd.Index) -> dict[str, Any]:
             "zone": zone,
         }
     if isinstance(times, pd.PeriodIndex):
-        first, second = times.array.asi8[:2].tolist()
+        first, second = ordinals(times)[:2].tolist()
         return {
             "kind": "periods",
             "name": name,
@@ -93,9 +93,11 @@ def _checked(times: pd.Index) -> dict[str, Any]:
 
 # %% ../../nbs/4_workflow/41_saving.ipynb #de8b7dfd
 def _plain(values: Array | None) -> Any:
-    return (
-        None if values is None else np.where(np.isfinite(values), values.astype(object), None).tolist()
-    )  # type: ignore[call-overload]
+    if values is None:
+        return None
+    cells = values.astype(object)
+    cells[~np.isfinite(values)] = None
+    return cells.tolist()
 
 
 def to_json(estimate: Estimate) -> str:
@@ -161,10 +163,8 @@ def _model_and_sample(saved: Any, data: Any) -> tuple[Model, Sample]:
     constant, regressors = saved["constant"], _texts(saved["regressors"], "regressors")
     one_of(constant or "none", "constant", ("none", "mean", "drift"))
     arguments = constant == "mean", constant == "drift", regressors, saved["fixed"], saved["transform"]
-    model, values = (
-        specify(saved["order"], saved["seasonal_order"], *arguments),
-        as_numbers(data["values"], "values"),
-    )
+    model = specify(saved["order"], saved["seasonal_order"], *arguments)
+    values = as_numbers(data["values"], "values")
     exog = (
         np.array([as_numbers(column, "exog") for column in data["exog"]])
         .reshape(len(data["exog"]), len(values))
@@ -234,7 +234,8 @@ def from_json(text: str | bytes) -> Estimate:
         raise ValueError(f'This JSON is not a saved fit: it lacks "format": "{FORMAT}".')
     if type(saved.get("version")) is int and saved["version"] > VERSION:
         raise ValueError(
-            f"The fit is saved in format version {saved['version']}, newer than version {VERSION}; upgrade tsest_nb."
+            f"The fit is saved in format version {saved['version']}, newer than version {VERSION}; "
+            "upgrade tsest_nb."
         )
     try:
         whole(saved["version"], "version", 1, VERSION)
