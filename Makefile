@@ -2,23 +2,32 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+# The development tools are byte-compiled as they are used, which halves the time to install them.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Series that are otherwise fetched from CRAN, if a copy lies beside the checkout.
 ifneq ($(wildcard ../shared/data/cran),)
 export TSEST_DATA ?= $(abspath ../shared/data/cran)
 endif
 
-.PHONY: demo test test-install docs lab export refresh bench browser
+.PHONY: demo test lint compiled test-install docs lab export refresh bench browser
 
 demo: .venv/has-core
 	mkdir -p demo
 	$(BIN)/tsest rec --order 2,0,0 --horizon 24 --plot demo/rec.png --report demo/rec.html
 
-test: .venv/has-test browser
+test:
+	$(MAKE) -j2 .venv/has-test browser
+	$(MAKE) -j2 lint compiled
+	$(BIN)/pytest -n auto --dist loadgroup -m "not install"
+
+lint: .venv/has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n auto --dist loadgroup -m "not install"
+
+compiled: .venv/has-test
+	$(BIN)/python -m docs.warm
 
 test-install: .venv/has-test
 	$(BIN)/pytest -m install
@@ -57,7 +66,7 @@ browser:
 	$(PYTHON) -m venv .venv
 
 .venv/has-%: pyproject.toml | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install -q -e '.$(if $(filter core,$*),,[$*])'
+	$(BIN)/python -m pip install -q $(if $(filter core,$*),-e .,--no-compile -e '.[$*]')
 	touch $@
 
 .venv-bench/ready: pyproject.toml

@@ -22,4 +22,5 @@ html_theme_options = {"navbar_persistent": [], "use_fullscreen_button": False}
 html_static_path = ["_static"]
 html_css_files = ["book.css"]
 html_show_copyright = False
+html_show_search_summary = False  # a browser cannot fetch the summaries from a folder
 html_sourcelink_suffix = ""

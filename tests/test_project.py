@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tomllib
 from configparser import ConfigParser
+from importlib.util import resolve_name
 from pathlib import Path
 
 import nbformat
@@ -101,18 +102,17 @@ def test_links_work_in_the_repository():
 def test_imports_go_down_the_layers_without_cycles():
     layers, graph = ["foundations", "estimation", "inference", "workflow"], {}
     for path in ROOT.glob("tsest_nb/*/*.py"):
-        nodes = [
-            node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.ImportFrom)
-        ]
-        imported = [
-            f"{n.module}.{a.name}".split(".")[1:3]
-            for n in nodes
-            for a in n.names
-            if n.module.startswith("tsest_nb.")
-        ]
+        imported = set()
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                name = "." * node.level + (node.module or "")
+                module = resolve_name(name, f"tsest_nb.{path.parent.name}")
+                if module.startswith("tsest_nb."):
+                    imported |= {tuple(f"{module}.{one.name}".split(".")[1:3]) for one in node.names}
         assert all(layers.index(layer) <= layers.index(path.parent.name) for layer, _ in imported), path
-        graph[path.parent.name, path.stem] = set(map(tuple, imported))
-    assert len(list(graphlib.TopologicalSorter(graph).static_order())) > 30
+        graph[path.parent.name, path.stem] = imported
+    assert ("estimation", "methods") in graph["workflow", "fit"]
+    graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
 
 
 def test_import_and_a_fit_load_nothing_heavy():

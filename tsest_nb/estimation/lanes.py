@@ -71,14 +71,27 @@ def _llvm(name: str) -> Any:
     return emit
 
 
+def _add(builder: Any, a: Any, b: Any) -> Any:
+    for product, other in ((b, a), (a, b)):
+        if getattr(product, "opname", None) == "fmul":
+            return _llvm("fmuladd")(builder, *product.operands, other)
+    return builder.fadd(a, b)
+
+
+def _subtract(builder: Any, a: Any, b: Any) -> Any:
+    if getattr(b, "opname", None) == "fmul":
+        return _llvm("fmuladd")(builder, builder.fneg(b.operands[0]), b.operands[1], a)
+    return builder.fsub(a, b)
+
+
 def _all_less(builder: Any, a: Any, b: Any) -> Any:
     bits = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(WIDTH))
     return builder.icmp_signed("==", bits, bits.type(-1))
 
 
 for _plain, _in_place, _emit in [
-    (operator.add, operator.iadd, ir.IRBuilder.fadd),
-    (operator.sub, operator.isub, ir.IRBuilder.fsub),
+    (operator.add, operator.iadd, _add),
+    (operator.sub, operator.isub, _subtract),
     (operator.mul, operator.imul, ir.IRBuilder.fmul),
     (operator.truediv, operator.itruediv, ir.IRBuilder.fdiv),
 ]:

@@ -48,10 +48,10 @@ class NoNoise(ValueError):
     "The series is constant, once differenced and regressed."
 
 
-def _check_columns(model: Model, names: Any, T: Array, left: Array, size: Array) -> None:
+def _check_columns(model: Model, T: Array, left: Array, size: Array) -> None:
     if not np.count_nonzero(weak := left[:-1] <= 1e-11 * size[:-1]):
         return
-    j = int(weak.argmax())
+    j, names = int(weak.argmax()), model.names[model.free[len(model.free) - len(weak) :]]
     weight = abs(T[:j, j] / T[j, j]) * left[:j].clip(1e-3 * size[:j])
     partners = [str(name) for name, w in zip(names[:j], weight, strict=True) if w > 1e-9 * size[j]]
     after = " after differencing" if len(model.delta) > 1 else ""
@@ -155,9 +155,7 @@ class Problem:
         W, logdet = _bridged(model, columns, gaps) if missing else (model.difference(columns), 0.0)
         self.T, left = np.zeros((width, width)), np.zeros(width)
         orthonormalise(W, self.T, left)
-        _check_columns(
-            model, model.names.to_numpy()[model.free[len(model.free) - width + 1 :]], self.T, left, size
-        )
+        _check_columns(model, self.T, left, size)
         self.rounding = 1e-15 * 2 ** (model.order[1] + model.seasonal_order[1]) * size[-1]
         self.scale, self.model, self.remainder = float(left[-1]), model, W[:, -1]
         self._check_noise(W[:, -1])

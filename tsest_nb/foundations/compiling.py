@@ -46,12 +46,7 @@ class _SmallCompiler(CompilerBase):  # type: ignore[misc]
         return [steps]
 
 # %% ../../nbs/1_foundations/09b_compiling.ipynb #135ff04e
-_OPTIONS = {
-    "error_model": "numpy",
-    "fastmath": {"contract"},
-    "no_cfunc_wrapper": True,
-    "pipeline_class": _SmallCompiler,
-}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": _SmallCompiler}
 
 
 def jit(function: Function) -> Function:
@@ -76,18 +71,18 @@ def routine(function: Function) -> Function:
 class _Notice(event.Listener):  # type: ignore[misc]
     "Prints one line the first time a function of this package is compiled."
 
-    said = False
+    said, depth = False, 0  # a kernel compiled for a notebook's own function is not announced
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if module.startswith("tsest_nb.") and not self.said:
+        if module.startswith("tsest_nb.") and not self.depth and not self.said:
             self.said = True
-            print(
-                "tsest_nb: compiling for this machine; this happens on first use only.", file=sys.stderr
-            )
+            message = "tsest_nb: compiling for this machine; this happens on first use only."
+            print(message, file=sys.stderr)
+        self.depth += 1
 
     def on_end(self, compilation: Any) -> None:
-        "Nothing to add."
+        self.depth -= 1
 
 
 event.register("numba:compile", _Notice())
