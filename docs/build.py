@@ -3,6 +3,7 @@
 Run `python -m docs.build`, or `python -m docs.build NEW_FOLDER` to build it elsewhere.
 """
 
+import ast
 import os
 import re
 import shutil
@@ -31,22 +32,38 @@ def _symbols() -> dict[str, str]:
         for name in names:
             homes[name.removeprefix(f"{module}.")].append(pages[module])
     targets = {name: found[0] for name, found in homes.items() if len(found) == 1 and "." not in name}
+    for name in dir(public()["class ts.Fit"]):  # in prose these mean the member, not a function
+        targets.pop(name, None)
     for heading in public():
         name, anchor = heading.removeprefix("class "), heading.lower().replace(".", "").replace(" ", "-")
         targets[name] = targets[name.removeprefix("ts.")] = f"docs/reference.md#{anchor}"
     return targets
 
 
+def _only_imports(source: str) -> bool:
+    return all(isinstance(node, ast.Import | ast.ImportFrom) for node in ast.parse(source).body)
+
+
+def _folded(tag: str, label: str) -> dict[str, Any]:
+    prompts = {"code_prompt_show": f"Show {label}", "code_prompt_hide": f"Hide {label}"}
+    return {"tags": [tag], "mystnb": prompts}
+
+
 def _tag(cell: Any) -> None:
-    "Mark exported source, fold the checks of exercises, and drop the cell that names the module."
+    "Mark exported source, fold imports and the checks of exercises, and drop the module's name."
     if cell.cell_type != "code":
         return
     if "default_exp" in cell.directives_:
         del cell["source"]
+    elif _only_imports(cell.source):
+        label = "the module's imports" if "export" in cell.directives_ else "the examples' imports"
+        cell.metadata = _folded("hide-cell", label)
     elif "export" in cell.directives_:
         cell.metadata["tags"] = ["exported"]
     elif "code-fold" in cell.directives_:
-        cell.metadata = {"tags": ["hide-cell"]}
+        cell.metadata = _folded("hide-cell", "the check")
+    elif "echo" in cell.directives_:
+        cell.metadata = _folded("hide-input", "the code")
 
 
 def _prepared(path: Path, symbols: dict[str, str]) -> Any:

@@ -11,7 +11,6 @@ release = _settings["DEFAULT"]["version"]
 
 extensions = ["myst_nb", "sphinx_copybutton", "sphinx-mathjax-offline"]
 nb_execution_mode = "off"  # pages show the outputs stored in the notebooks
-nb_code_prompt_show, nb_code_prompt_hide = "Show the check", "Hide the check"
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
