@@ -342,3 +342,18 @@ def test_names_stay_text_in_html_and_plots():
 def test_absurd_sizes_are_refused_with_the_limit(call):
     with pytest.raises(ValueError, match="limit"):
         call()
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.timedelta_range(0, periods=60, freq="s"),
+        pd.Index(1990 + np.arange(60) / 12),
+        pd.date_range("2020-01-01", periods=60, freq="MS").strftime("%b %Y"),
+    ],
+)
+def test_an_index_that_is_not_read_as_time_is_noted(index):
+    values = np.random.default_rng(0).normal(size=60)
+    fit = ts.fit(pd.Series(values, index), (1, 0, 0))
+    assert fit.params.equals(ts.fit(values, (1, 0, 0)).params)
+    assert "neither dates nor integers" in fit.notes[0]

@@ -124,8 +124,13 @@ def on_calendar(values: Array, index: pd.Index) -> tuple[Array, pd.Index, tuple[
     if _is_regular(index):
         return values, index, ()
     times, notes = as_times(index), []
+    if times is None and index.dtype.kind not in "iu":
+        notes.append(
+            "The index holds neither dates nor integers, so the rows were taken as evenly spaced and "
+            "oldest first. Give it dates to have their order and gaps checked."
+        )
     if times is None or len(times) < 2:
-        return values, pd.RangeIndex(len(values)) if times is None else times, ()
+        return values, pd.RangeIndex(len(values)) if times is None else times, tuple(notes)
     if times.hasnans:
         raise ValueError(
             f"The date at position {times.isna().argmax()} is missing; fill or drop that row."

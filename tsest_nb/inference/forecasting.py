@@ -129,7 +129,8 @@ class Forecast:
         band = {"color": ORANGE, "alpha": 0.18, "lw": 6 if len(times) == 1 else 0}
         ax.fill_between(times, lower, upper, label=f"{100 * self.level:g}% limits", **band)
         ax.fill_between(times, *quartiles, label="50% limits", **{**band, "alpha": 0.35})
-        ax.legend(loc="best")
+        ax.margins(y=0.15)  # room for the legend
+        ax.legend(loc="upper left", ncols=4)
         return ax
 
     def __repr__(self) -> str:
