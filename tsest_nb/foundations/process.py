@@ -37,7 +37,9 @@ def power_series(numerator: ArrayLike, denominator: ArrayLike, nlags: int) -> Ar
 
 def inverse_roots(polynomial: Array) -> NDArray[np.complex128]:
     "The g for which the polynomial, given from its constant term up, is the product of (1 − gB)."
-    return np.roots(np.trim_zeros(polynomial, "b")).astype(complex)
+    c = np.asarray(polynomial, float)
+    c = c[: c.nonzero()[0][-1] + 1]
+    return (-c[1:] / c[0] if len(c) <= 2 else np.roots(c)).astype(complex)  # one factor needs no solver
 
 # %% ../../nbs/1_foundations/02_processes.ipynb #7bd86dfc
 def autocovariances(phi: Array, theta: Array, nlags: int) -> Array:
