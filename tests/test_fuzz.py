@@ -89,6 +89,8 @@ def check(seed):
             [*fit.params, *fit.se, fit.sigma2, fit.sigma2_df, fit.loglik, fit.aic, fit.intercept]
         ).all()
         assert ts.Fit.from_json(fit.to_json()).summary() == fit.summary()
+        # With a fixed MA coefficient the boundary is a penalty, which a root may cross by about 1e-5.
+        assert abs(np.roots(np.r_[1, fit.params.filter(regex=r"^ma\d")])).max(initial=0) < 1.0001
         calls += [
             lambda: fit.forecast(3, exog=future).to_frame(),
             lambda: fit.residuals.dropna(),

@@ -179,7 +179,8 @@ def _climb(
         radius = min(radius, 2 * length) if f < f_new else radius
         done = gain < tolerance or length < 1e-7
         path[steps - 1, 1] = done and gain * task.nobs < 1e-2
-        check = done or attempt % 8 == 7 or attempt > MAX_STEPS - 3
+        done = done or attempt >= MAX_STEPS - 2  # leave one attempt to record a reflected point
+        check = done or attempt % 8 == 7
         restart = (
             check
             and task.weight > 0
