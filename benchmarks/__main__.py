@@ -1,12 +1,30 @@
-"""Run the benchmarks, print their tables, and with --write put them in docs/benchmarks.md."""
+"""Run the benchmarks, print their tables, and with --write put each in its page of the docs."""
 
 import argparse
 import importlib
 import re
+from pathlib import Path
 
 from benchmarks.common import ROOT, Skipped, machine
 
-SECTIONS = ("fits", "scale", "startup", "auto", "refits", "many")
+COMPARISONS = ("fits", "scale", "startup", "auto", "refits", "many")
+RELIABILITY = ("precision", "coverage", "overfitting", "advice")
+SECTIONS = (*COMPARISONS, *RELIABILITY)
+
+
+def page_of(name: str) -> Path:
+    "The page of the docs that holds the markers of the section `name`."
+    marker = f"<!-- {name} -->"
+    pages = [page for page in ROOT.glob("docs/*.md") if marker in page.read_text()]
+    if len(pages) != 1:
+        raise ValueError(f"{len(pages)} pages in docs/ hold {marker}; exactly one must.")
+    return pages[0]
+
+
+def write_section(page: Path, name: str, text: str) -> None:
+    "Replace what lies between the markers of the section `name`."
+    before, _, after = re.split(f"<!-- /?{name} -->", page.read_text())
+    page.write_text(f"{before}<!-- {name} -->\n\n{text}\n\n<!-- /{name} -->{after}")
 
 
 def main() -> None:
@@ -17,7 +35,7 @@ def main() -> None:
     parser.add_argument(
         "--write", action="store_true", help="replace the tables and the plot in the docs"
     )
-    args, page = parser.parse_args(), ROOT / "docs/benchmarks.md"
+    args = parser.parse_args()
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"no section is called {min(unknown)}")
     for name in ("machine", *(args.sections or SECTIONS)):
@@ -32,8 +50,7 @@ def main() -> None:
             continue
         print(f"## {name}\n\n{text}\n", flush=True)
         if args.write:
-            before, _, after = re.split(f"<!-- /?{name} -->", page.read_text())
-            page.write_text(f"{before}<!-- {name} -->\n\n{text}\n\n<!-- /{name} -->{after}")
+            write_section(page_of(name), name, text)
 
 
 if __name__ == "__main__":

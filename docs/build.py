@@ -21,7 +21,7 @@ from sphinx.cmd.build import build_main
 
 from docs.pages import ROOT, from_root, index, notebooks, public
 
-MANUAL = ("from_r_and_statsmodels", "reference", "benchmarks", "limits", "contributing")
+MANUAL = ("from_r_and_statsmodels", "reference", "benchmarks", "reliability", "limits", "contributing")
 
 
 def _symbols() -> dict[str, str]:
