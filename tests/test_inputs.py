@@ -74,7 +74,7 @@ def test_explosive_and_nearly_deterministic_series_get_a_finite_fit(method):
 def test_overdifferencing_points_to_other_intervals():
     fit = ts.fit(ts.ARMA().simulate(100, seed=0), (0, 1, 1))
     assert fit.params["ma1"] == pytest.approx(-1, abs=1e-3) and is_finite(fit)
-    assert all(word in notes(fit) for word in ("boundary", "Wald", "profile", "bootstrap"))
+    assert all(word in notes(fit) for word in ("boundary", "Wald", "calibrated", "over-differenced"))
 
 
 @pytest.mark.parametrize(
