@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['METHODS', 'estimate_by']
 
-# %% ../../nbs/2_estimation/26_methods.ipynb #d74926af
+# %% ../../nbs/2_estimation/26_methods.ipynb #30173088
 from dataclasses import replace
 from typing import Any
 
@@ -21,9 +21,9 @@ from .starts import faults, first_start, shrunk
 from .yule_walker import burg, yule_walker
 from ..foundations.checks import one_of
 from ..foundations.compiling import Array
-from ..foundations.estimate import Estimate
+from ..foundations.estimate import Estimate, remarked
 from ..foundations.model import Model
-from ..foundations.process import autocovariances
+from ..foundations.process import apply_filter, autocovariances, inverse_roots
 from ..foundations.sample import Sample, without_gaps
 
 METHODS = (
@@ -66,7 +66,16 @@ def _finished(
         *exact_loglik(model, sample, coef, sigma2),
     )
 
-# %% ../../nbs/2_estimation/26_methods.ipynb #8d9ab1cb
+# %% ../../nbs/2_estimation/26_methods.ipynb #dd2658c1
+def _covariance_of_sums(weights: Array, phi: Array, theta: Array) -> Array:
+    "W′ΣW: the covariance of weighted sums of a process with σ² = 1, one sum for each column of W."
+    n = len(weights)
+    gamma = autocovariances(phi, theta, n - 1)
+    spectrum = np.fft.rfft(np.r_[gamma, 0.0, gamma[:0:-1]])[:, None]  # ΣW is a convolution with γ
+    product = np.fft.irfft(spectrum * np.fft.rfft(weights, 2 * n, axis=0), axis=0)[:n]
+    return np.asarray(weights.T @ product)
+
+# %% ../../nbs/2_estimation/26_methods.ipynb #fb66740b
 def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
     p, q, P, Q = model.orders
     if P or Q or not np.isnan(model.held[: p + q]).all():
@@ -86,14 +95,37 @@ def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
     full = np.zeros((len(model.free), len(model.free)))
     full[: p + q, : p + q] = covariance
     if X.shape[1] and not faults(model, coef).any():
-        gamma = sigma2 * autocovariances(*model.polynomials(coef), n - 1)
-        spectrum = np.fft.rfft(np.r_[gamma, 0.0, gamma[:0:-1]])[:, None]  # ΣX is a convolution with γ
-        full[p + q :, p + q :] = (
-            X.T @ np.fft.irfft(spectrum * np.fft.rfft(X, 2 * n, axis=0), axis=0)[:n] / n**2
-        )
+        full[p + q :, p + q :] = sigma2 * _covariance_of_sums(X / n, *model.polynomials(coef))
     return _finished(problem, sample, method, (np.r_[coef, np.zeros(X.shape[1])], sigma2, full), n)
 
-# %% ../../nbs/2_estimation/26_methods.ipynb #4920554d
+# %% ../../nbs/2_estimation/26_methods.ipynb #77cbef2c
+def _conditional_covariance(errors: ConditionalErrors, coef: Array) -> Array:
+    "The covariance of the free coefficients at a minimum of the conditional sum, for σ² = 1."
+    model = errors.model
+    k = sum(model.orders)
+    Z = errors.linearised(coef)[1]
+    regressors = Z[:, k:]
+    Z = np.delete(Z, np.flatnonzero(~np.isnan(model.held[:k])), axis=1)
+    usual = inverse(Z.T @ Z)
+    if not regressors.size:
+        return usual
+    phi, theta = model.polynomials(coef)
+    if errors.skip:  # given the first values, the AR filter is exact and leaves a moving average
+        phi = np.ones(1)
+    weights = apply_filter(phi, theta, regressors[::-1])[::-1]  # the transposed filter runs backwards
+    excess = _covariance_of_sums(weights, phi, theta) - regressors.T @ regressors
+    values, vectors = np.linalg.eigh(excess)
+    half = usual[:, -len(excess) :] @ vectors * np.sqrt(values.clip(0))  # rounding may go below 0
+    return np.asarray(usual + half @ half.T)
+
+
+def _with_unconditional_covariance(estimate: Estimate) -> Estimate:
+    "`estimate` with the covariance that belongs to the exact unconditional sum of squares."
+    model = estimate._model
+    Z = derivatives(model, estimate._sample, estimate._coef, "uls")[1][:, model.free]
+    return replace(estimate, _covariance=among_all(model, estimate.sigma2_df * inverse(Z.T @ Z)))
+
+# %% ../../nbs/2_estimation/26_methods.ipynb #ec459abf
 def _iterated(model: Model, sample: Sample, method: str, start: Array, search: str) -> Estimate:
     problem, k, starts = Problem(model, sample), len(start), [start]
     skip = (len(model.polynomials(start)[0]) - 1) * (method == "css")
@@ -111,35 +143,73 @@ def _iterated(model: Model, sample: Sample, method: str, start: Array, search: s
     runs = [gauss_newton(errors, np.r_[c, np.zeros(len(problem.T) - 1)], steps) for c in starts]
     least = min(path[-1, 0] for path, _ in runs)
     path, converged = next(run for run in runs if run[0][-1, 0] <= least * (1 + 1e-9))
-    Z = errors.linearised(path[-1, 1:])[1]
-    Z, sigma2 = np.delete(Z, np.flatnonzero(~np.isnan(model.held[:k])), axis=1), path[-1, 0] / terms
-    estimate = _finished(
-        problem, sample, method, (path[-1, 1:], sigma2, sigma2 * inverse(Z.T @ Z)), terms
-    )
+    coef = path[-1, 1:]
+    sigma2 = path[-1, 0] / terms
+    if method == "backcast":
+        pending = np.zeros((len(model.free), len(model.free)))
+        estimate = _finished(problem, sample, method, (coef, sigma2, pending), terms)
+        estimate = _with_unconditional_covariance(estimate)
+    else:
+        covariance = sigma2 * _conditional_covariance(errors, coef)
+        estimate = _finished(problem, sample, method, (coef, sigma2, covariance), terms)
     trace = np.tile(np.r_[0.0, estimate._coef], (len(path), 1))
     trace[:, 0], trace[:, 1 : k + 1] = path[:, 0] * problem.scale**2, path[:, 1 : k + 1]
     trace[:, 1 + model.free[model.free >= k]] = problem.regression(path[:, k + 1 :])
     return replace(estimate, converged=converged, _path=trace)
 
-# %% ../../nbs/2_estimation/26_methods.ipynb #c0b44950
+# %% ../../nbs/2_estimation/26_methods.ipynb #a5e9a667
 def _unconditional(model: Model, sample: Sample, starts: Array | None, search: str) -> Estimate:
     problem = Problem(model, sample, weight=0.0)
     ladder = searched(problem, starts, search)
     found, path = assemble(problem, model, sample, ladder), ladder.paths[model.orders]
-    Z = derivatives(model, sample, found._coef, "uls")[1][:, model.free]
     trace = np.c_[
         found.nobs * np.exp(2 * path[:, 0]) * problem.scale**2, path[:, 2 : 2 + sum(model.orders)]
     ]
     return replace(
-        found,
+        _with_unconditional_covariance(found),
         method="uls",
         loglik=exact_loglik(model, sample, found._coef, found.sigma2)[0],
-        _covariance=among_all(model, found.sigma2_df * inverse(Z.T @ Z)),
         _path=trace,
         _peaks=None,
     )
 
+# %% ../../nbs/2_estimation/26_methods.ipynb #0a29346e
+_LARGE_SAMPLE = 100  # above this n(1 − ρ²)³, the ends move an estimate by about 0.1 standard errors
 
+
+def _is_large_sample(estimate: Estimate) -> bool:
+    "Is the series long enough, given the fitted roots, for its ends not to matter?"
+    season = max(estimate.seasonal_order[3], 1)
+    factors = estimate._model.factors(estimate._coef)
+    for factor, period in zip(factors, (1, 1, season, season), strict=True):
+        moduli = abs(inverse_roots(factor))
+        if (estimate.nobs / period * (1 - moduli**2) ** 3 < _LARGE_SAMPLE).any():
+            return False
+    return True
+
+
+def _allowing_for_bias(estimate: Estimate) -> Estimate:
+    "`estimate`, with wider standard errors if it is far from the nearest maximum of the likelihood."
+    if _is_large_sample(estimate):
+        return estimate
+    model = estimate._model
+    start = estimate._coef[None, : sum(model.orders)].copy()
+    try:
+        nearest = maximum_likelihood(model, estimate._sample, start, "local")
+    except ValueError:  # too near a unit root for the likelihood, which the note on the roots reports
+        return estimate
+    distance = np.zeros(len(estimate._coef))
+    distance[model.free] = (estimate._coef - nearest._coef)[model.free]
+    if (abs(distance) <= np.sqrt(estimate._covariance.diagonal())).all():
+        return estimate
+    note = (
+        f"Method {estimate.method!r} is more than a standard error from maximum likelihood here, so its "
+        'standard errors are widened to include that distance. Method "ml" is more accurate.'
+    )
+    widened = estimate._covariance + np.outer(distance, distance)
+    return remarked(replace(estimate, _covariance=widened), note)
+
+# %% ../../nbs/2_estimation/26_methods.ipynb #2c2ef12e
 def estimate_by(
     method: str, model: Model, sample: Sample, start: Any = None, search: str = "global"
 ) -> Estimate:
@@ -154,8 +224,11 @@ def estimate_by(
         return _unconditional(model, sample, starts, search)
     if not np.isnan(sample.values).all():
         without_gaps(sample.values, f"method {method!r}")
-    if method in ("css", "css-mean", "backcast"):
+    if method == "backcast":
         return _iterated(model, sample, method, first, search)
+    if method in ("css", "css-mean"):
+        return _allowing_for_bias(_iterated(model, sample, method, first, search))
     if start is not None:
         raise ValueError(f"Method {method!r} does not iterate, so it takes no start.")
-    return _closed_form(model, sample, method)
+    estimate = _closed_form(model, sample, method)
+    return estimate if method == "burg" else _allowing_for_bias(estimate)  # Burg pads neither end
