@@ -1,9 +1,12 @@
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import tsest_nb as ts
 from tests.support import arma11
+from tsest_nb.estimation.search import Ladder
 
 
 def test_candidates_share_their_differences_and_the_best_usable_one_wins():
@@ -56,3 +59,44 @@ def test_it_steps_back_when_a_difference_would_remove_a_regressor():
 def test_short_series_get_a_forecast(n):
     y = ts.datasets.load("airpassengers")[:n]
     assert np.isfinite(ts.auto(y).forecast(12).to_frame()).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("name", "period"), [("airpassengers", 12), ("usaccdeaths", 12), ("nottem", 12), ("ukgas", 4)]
+)
+def test_two_or_three_seasons_are_not_fitted_exactly(name, period):
+    whole = ts.datasets.load(name).to_numpy()
+    for n in range(2 * period, 3 * period + 3):
+        y = whole[:n]
+        naive = min(np.std(np.diff(y)), np.std(y[period:] - y[:-period]))
+        assert np.sqrt(ts.auto(y, period).sigma2) > naive / 10, n
+
+
+def noisy_wave(seed):
+    wave = 10 + np.sin(2 * np.pi * np.arange(120) / 9)
+    return (wave + np.random.default_rng(seed).normal(0, 0.1, 120)).round(4)
+
+
+def test_a_far_better_candidate_that_was_set_aside_is_named():
+    fit = ts.auto(noisy_wave(18))
+    rival = fit.candidates.nsmallest(1, "aicc").iloc[0]
+    assert rival["aicc"] < fit.aicc - 10
+    assert any(note.startswith(rival["model"]) and rival["reason"] in note for note in fit.notes)
+
+
+@pytest.mark.parametrize("stalls", [1, 100])
+def test_a_search_that_stops_short_is_restarted_or_reported(monkeypatch, stalls):
+    climb, calls = Ladder.climb, Counter()
+
+    def stalling(ladder, orders, starts):
+        peaks = climb(ladder, orders, starts)
+        calls[ladder, orders] += 1
+        if any(orders) and calls[ladder, orders] <= stalls:
+            peaks[:, 0] += 1e-3  # a little short of the maximum
+            peaks[:, 1] = False
+        return peaks
+
+    monkeypatch.setattr(Ladder, "climb", stalling)
+    fit = ts.auto(ts.datasets.load("lh"))
+    assert any(fit.order) == (stalls == 1)
+    assert ("did not converge" in " ".join(fit.notes)) == (stalls > 1)

@@ -28,7 +28,25 @@ from ..foundations.process import is_stable
 from ..foundations.sample import Sample
 from .differencing import differences
 
-# %% ../../nbs/3_inference/35_auto.ipynb #6486222e
+# %% ../../nbs/3_inference/35_auto.ipynb #c519f81f
+_SPARE_VALUES = 3  # beyond the coefficients: one for σ², and the two that AICc needs
+_RESTARTS = 3  # of a search that stopped short; each forgets the curvature that misled it
+_UNCONVERGED = "did not converge"
+_ON_CIRCLE = "every maximum has an MA root on the unit circle"
+# The lead in the criterion that earns a note. Maxima on the circle often gain a few points by chance.
+_CLEAR_LEAD = {_UNCONVERGED: 2, _ON_CIRCLE: 10}
+
+
+def _has_enough_values(model: Model, nobs: int) -> bool:
+    "Are there too many values for `model` to predict them exactly?"
+    p, _, P, _ = model.orders
+    s = model.seasonal_order[3]
+    if P > 1 and nobs < (P + 1) * s:
+        return False
+    with_full_past = nobs - p - s * P
+    return is_long_enough(model, nobs - 1) and with_full_past >= len(model.free) + _SPARE_VALUES
+
+
 def _is_usable(model: Model, coef: Array) -> bool:
     factors = model.factors(coef)
     for ar, ma in (factors[:2], factors[2:]):
@@ -52,19 +70,26 @@ class _Family:
         self.problem, self.name = Problem(base, sample), name
         self.ladder, self.tried = ladder_for(self.problem, thorough=False), dict[Orders, _Candidate]()
 
+    def maxima(self, orders: Orders) -> Array:
+        "The maxima at `orders`, restarting the search from its best point if none has converged."
+        peaks = self.ladder.peaks(orders)
+        for _ in range(_RESTARTS):
+            converged = peaks[:, 1]
+            if not len(peaks) or converged.any():
+                break
+            coefficients = peaks[:1, 2 : 2 + sum(orders)]
+            peaks = self.ladder.climb(orders, coefficients.copy())
+        return peaks
+
     def attempt(self, orders: Orders) -> _Candidate:
         model, n = self.problem.model.with_orders(orders), self.problem.task.nobs
-        if any(orders) and not is_long_enough(model, n - 1):
+        if any(orders) and not _has_enough_values(model, n):
             return _Candidate(math.inf, model, 0, None, "too few values")
-        peaks = self.ladder.peaks(orders)
+        peaks = self.maxima(orders)
         row = next((i for i, peak in enumerate(peaks) if peak[1] and _is_usable(model, peak[2:])), None)
         loglik = float(self.problem.loglik(peaks[row or 0, 0])) if len(peaks) else None
         if row is None or loglik is None:
-            reason = (
-                "every maximum has an MA root on the unit circle"
-                if peaks[:, 1].any()
-                else "did not converge"
-            )
+            reason = _ON_CIRCLE if peaks[:, 1].any() else _UNCONVERGED
             return _Candidate(math.inf, model, 0, loglik, reason)
         return _Candidate(
             min(criterion(self.name, loglik, len(model.free) + 1, n), 1e300), model, row, loglik, ""
@@ -131,7 +156,7 @@ def _noiseless(sample: Sample, pairs: list[tuple[int, int]], s: int, transform: 
             continue
     return None
 
-# %% ../../nbs/3_inference/35_auto.ipynb #156f3420
+# %% ../../nbs/3_inference/35_auto.ipynb #c41191fd
 def _families(sample: Sample, d: int, D: int, s: int, transform: Any, name: str) -> list[_Family]:
     families, error = [], ValueError()
     for base in _bases(sample, d, D, s, transform):
@@ -157,6 +182,25 @@ def _regression_errors(sample: Sample, transform: Any) -> Array:
     return np.asarray(y[seen.argmax() : len(y) - seen[::-1].argmax()] / max(abs(y[seen]).max(), 1e-300))
 
 
+def _set_aside_notes(tried: list[_Candidate], best: _Candidate, name: str, nobs: int) -> list[str]:
+    "For each reason to set a model aside, a note on the best such model if it clearly beats `best`."
+    label = {"aic": "AIC", "aicc": "AICc", "bic": "BIC"}[name]
+    notes = []
+    for reason, lead in _CLEAR_LEAD.items():
+        scores = [
+            (criterion(name, one.loglik, len(one.model.free) + 1, nobs), str(one.model))
+            for one in tried
+            if one.reason == reason and one.loglik is not None
+        ]
+        score, rival = min(scores, default=(math.inf, ""))
+        if score < best.score - lead:
+            notes.append(
+                f"{rival} reached {label} {score:.1f}, against {best.score:.1f} for this model, "
+                f"but was set aside ({reason}); see candidates."
+            )
+    return notes
+
+
 def _winner(families: list[_Family], sample: Sample, s: int) -> Estimate:
     "The estimate of the best candidate, with a row for each that was tried."
     family, best = _search(families, s)
@@ -165,6 +209,7 @@ def _winner(families: list[_Family], sample: Sample, s: int) -> Estimate:
         note = "A higher maximum lies on the boundary (see modes); this interior one suits forecasting."
         estimate = remarked(estimate, note)
     tried = sorted((one for each in families for one in each.tried.values()), key=lambda one: one.score)
+    estimate = remarked(estimate, *_set_aside_notes(tried, best, family.name, estimate.nobs))
     rows = [
         (str(model), *model.order, *model.seasonal_order, loglik, len(model.free) + 1, reason)
         for _, model, _, loglik, reason in tried
