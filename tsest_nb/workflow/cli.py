@@ -99,7 +99,7 @@ def _joined(arguments: Sequence[str]) -> list[str]:
             result.append(word)
     return result
 
-# %% ../../nbs/4_workflow/45_cli.ipynb #78406596
+# %% ../../nbs/4_workflow/45_cli.ipynb #2c18312f
 def _series(args: argparse.Namespace) -> pd.Series:
     path = Path(args.source)
     options = {
@@ -170,6 +170,7 @@ def _run(args: argparse.Namespace) -> str:
     shown = table.to_string(float_format="{:.6g}".format, max_rows=60, index_names=False)
     parts = [model.summary(), textwrap.fill(checks, 96) if isinstance(checks, str) else repr(checks)]
     parts.append(f"Forecasts with {100 * level:g}% limits\n{shown}")
+    parts += [textwrap.fill(f"Note: {note}", 96, subsequent_indent="  ") for note in forecast.notes]
     write_all(files)
     return "\n\n".join(parts) + "".join(f"\nWrote {path}" for path, _ in files)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Forecasts', 'forecast_many']
 
-# %% ../../nbs/4_workflow/43_many.ipynb #44b5d1f3
+# %% ../../nbs/4_workflow/43_many.ipynb #a7594e7f
 import inspect
 import warnings
 from asyncio import CancelledError
@@ -21,7 +21,7 @@ from ..foundations.checks import MAX_HORIZON, MAX_LENGTH, MAX_REACH, one_of, pro
 from ..foundations.dates import as_times, following, on_calendar
 from ..foundations.model import specify
 from ..foundations.parallel import in_parallel
-from ..inference.forecasting import COLUMNS, forecast_table
+from ..inference.forecasting import COLUMNS, forecast_notes, forecast_table
 from .fit import auto, fit
 from .writing import csv_text, write_all
 
@@ -97,7 +97,7 @@ def _pieces(table: pd.DataFrame, exog: Any) -> list[_Piece]:
         for key, rows in groups.items()
     ]
 
-# %% ../../nbs/4_workflow/43_many.ipynb #cde147a4
+# %% ../../nbs/4_workflow/43_many.ipynb #4ed97eb8
 def _batch(
     h: int, level: float, options: dict[str, Any], pieces: list[_Piece]
 ) -> list[tuple[dict[str, Any], Any, Any]]:
@@ -118,7 +118,7 @@ def _batch(
                 "unique_id": key,
                 "model": str(one._model),
                 "error": None,
-                "notes": " ".join(one.notes),
+                "notes": " ".join([*one.notes, *forecast_notes(table)]),
             }
             row |= {
                 name: getattr(one, name) for name in ("nobs", "sigma2", "loglik", "aic", "aicc", "bic")

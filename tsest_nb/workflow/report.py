@@ -15,7 +15,7 @@ from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
 from .fit import Fit
 
-# %% ../../nbs/4_workflow/44_report.ipynb #77f08dd2
+# %% ../../nbs/4_workflow/44_report.ipynb #d4d29094
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222 }
 body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
@@ -63,8 +63,9 @@ def report(title: str, fit: Fit, checks: Diagnosis | str, forecast: Forecast) ->
         .rename_axis(None)
         .to_html(border=0, float_format="{:.6g}".format, max_rows=400)
     )
+    notes = "".join(f"<p><em>Note:</em> {html.escape(note)}</p>" for note in forecast.notes)
     sections[f"Forecasts with {100 * forecast.level:g}% limits"] = (
-        f"{table}<p>se is on the model's scale.</p>"
+        f"{table}<p>se is on the model's scale.</p>{notes}"
     )
     body = "".join(
         f"<h2>{heading}</h2><section>{content}</section>\n" for heading, content in sections.items()
