@@ -85,7 +85,7 @@ def _cancelling_distance(roots: _Roots, n: int) -> float | None:
                 distances.append(distance)
     return min(distances, default=None)
 
-# %% ../../nbs/1_foundations/05_estimate.ipynb #44369253
+# %% ../../nbs/1_foundations/05_estimate.ipynb #63724703
 def _nearness(n: int) -> float:
     "How far from a unit root its estimate from `n` values may lie."
     return min(max(_RANDOM_WALK_RANGE / n, _NEAR_AT_LEAST), _NEAR_AT_MOST)
@@ -126,8 +126,8 @@ def _persistence_note(root: complex, roots: _Roots, n: int, period: int) -> str:
         return f"{found}, near +1: the series may not be stationary. Consider {roots.kind}differencing."
     if not roots.is_seasonal and _is_season(root, n, period):
         return (
-            f"{found}, at a seasonal frequency: the season may not be stationary. "
-            f"Consider seasonal differencing with period {period}, and a seasonal MA term."
+            f"{found}, at a seasonal frequency. Consider seasonal differencing with period {period} "
+            "and a seasonal MA term, unless the cycle drifts against the calendar."
         )
     steps = 2 * math.pi / abs(cmath.phase(root)) * (period if roots.is_seasonal else 1)
     return f"{found}: the series has a persistent cycle of about {steps:.1f} steps."
@@ -175,7 +175,7 @@ def root_notes(model: Model, coef: Array, n: int, period: int = 1) -> list[str]:
             )
     return notes
 
-# %% ../../nbs/1_foundations/05_estimate.ipynb #e56d7f0b
+# %% ../../nbs/1_foundations/05_estimate.ipynb #f840f09c
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     "A model, a sample, and what one estimator made of them."
@@ -284,7 +284,7 @@ class Estimate:
             if chosen and (behind := self._peaks[0, 0] - self._peaks[1, 0]) < 2:
                 notes.append(f"A rival maximum is only {behind:.2f} lower in log-likelihood; see modes.")
         if not self.converged:
-            notes.append("The iteration did not converge; the model may have too many coefficients.")
+            notes.append("The iteration did not converge, so these coefficients may not be its optimum.")
         if self._appended:
             notes.append(f"The coefficients were estimated without the last {self._appended} values.")
         return tuple(notes)

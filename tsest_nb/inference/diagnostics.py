@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['residual_acf_se', 'ljung_box', 'Diagnosis']
 
-# %% ../../nbs/3_inference/33_diagnostics.ipynb #f48be632
+# %% ../../nbs/3_inference/33_diagnostics.ipynb #83144bdc
 import math
 import textwrap
+from dataclasses import replace
 from functools import cached_property
 from statistics import NormalDist
 from typing import Any
@@ -17,7 +18,7 @@ import pandas as pd
 
 from ..estimation.maximum_likelihood import climbed
 from ..estimation.problem import NoNoise, is_long_enough
-from ..estimation.residuals import inverse, residuals
+from ..estimation.residuals import inverse, regression_errors, residuals, whiten
 from ..estimation.search import moved
 from ..foundations.checks import MAX_LAGS, whole
 from ..foundations.compiling import Array
@@ -146,7 +147,7 @@ class Diagnosis:
     def __repr__(self) -> str:
         return f"{self.ljung_box}\n{self.squares}\n{self.normality}\n\n{textwrap.fill(self.verdict, 96)}"
 
-# %% ../../nbs/3_inference/33_diagnostics.ipynb #4e3dffbc
+# %% ../../nbs/3_inference/33_diagnostics.ipynb #7c765666
 def _on_correlation(found: Diagnosis) -> str:
     estimate, tried, p = found._estimate, found.overfits.sort_values("pvalue"), found.ljung_box.pvalue
     better = len(tried) and tried["pvalue"].iloc[0] < (0.05 if p < 0.05 else 0.01)
@@ -164,21 +165,88 @@ def _on_correlation(found: Diagnosis) -> str:
     return (
         f"The residuals are autocorrelated (Ljung–Box p = {p:.2g}), most at lag {lag}, "
         "so the model is not adequate."
-        f"{remedy or ' Try a model that reaches that lag, or auto().'}"
+        f"{remedy or ' Try a model that reaches that lag.'}"
     )
+
+# %% ../../nbs/3_inference/33_diagnostics.ipynb #1cb0d08a
+_CLEAR_GAIN = 3.3  # in log-likelihood: half the 1% point of χ² on one degree of freedom
+_MEAN_LESS_MEDIAN_VARIANCE = math.pi / 2 - 1  # times σ²/n, for normal values
+
+
+def _better_transform(estimate: Estimate, suspect: int | None) -> str | None:
+    "The logarithm or the square root, if it fits the values other than `suspect` clearly better."
+    model = estimate._model
+    values = estimate._sample.values.copy()
+    if model.transform is not None or np.nanmin(values) <= 0:
+        return None
+    if suspect is not None:
+        values[suspect] = np.nan  # one wild value must not choose the scale of the rest
+    sample = replace(estimate._sample, values=values)
+    start = estimate._coef[: sum(model.orders)]
+
+    def loglik(transform: str | None) -> float:
+        try:
+            return climbed(replace(model, transform=transform), sample, start)[0]
+        except ValueError:  # too few values or no noise are left
+            return -math.inf
+
+    y = values[~np.isnan(values)][len(model.delta) - 1 :]  # differencing uses up the first values
+    on_data_scale = {
+        "log": loglik("log") - np.log(y).sum(),
+        "sqrt": loglik("sqrt") - np.log(2 * np.sqrt(y)).sum(),
+    }
+    best = max(on_data_scale, key=lambda transform: on_data_scale[transform])
+    untransformed = loglik(None)
+    if math.isfinite(untransformed) and on_data_scale[best] > untransformed + _CLEAR_GAIN:
+        return best
+    return None
+
+
+def _is_skewed(e: Array) -> bool:
+    "Do the mean and the median differ by more than two standard errors?"
+    se = e.std() * math.sqrt(_MEAN_LESS_MEDIAN_VARIANCE / len(e))
+    return bool(abs(e.mean() - np.median(e)) > 2 * se)
+
+
+def _suspect(estimate: Estimate, worst: int) -> int:
+    "The position of the value most likely to have caused the large residual at `worst`."
+    model = estimate._model
+    errors = regression_errors(model, estimate._sample, estimate._coef)
+
+    def sum_of_squares_without(position: int) -> float:
+        with_gap = errors.copy()
+        with_gap[position] = np.nan
+        e, _ = whiten(model, estimate._coef, with_gap[:, None])
+        return float(np.nansum(e**2))
+
+    period = model.seasonal_order[3]
+    lags = (1, period, period + 1) if period > 1 else (1,)
+    earlier = [worst - lag for lag in lags if lag <= worst]
+    best = min(earlier, key=sum_of_squares_without, default=worst)
+    gain = (sum_of_squares_without(worst) - sum_of_squares_without(best)) / estimate.sigma2
+    return best if gain > 2 * _CLEAR_GAIN else worst
 
 
 def _on_distribution(found: Diagnosis) -> list[str]:
-    said, transform = [], "a transform, or " if found._estimate._model.transform is None else ""
+    said = []
     if found.squares.pvalue < 0.01:
-        said.append(
-            f'Their variance changes over time: try {transform}cov("sandwich") for standard errors.'
-        )
+        said.append('Their variance changes over time: use cov("sandwich") for standard errors.')
     if found.normality.pvalue < 0.01:
-        said.append(f"They are not normal: try {transform}bootstrap() for forecast limits.")
-    if count := len(found.outliers):
-        worst = found.outliers.abs().idxmax()
-        said.append(f"Outliers: {count}, the largest at {worst}; check that value, or make it a gap.")
+        if _is_skewed(found.standardized.dropna().to_numpy()):
+            said.append("They are not normal but skewed: use bootstrap() for forecast limits.")
+        else:
+            said.append("They are not normal.")
+    worst = int(np.nanargmax(found.standardized.abs()))
+    suspect = _suspect(found._estimate, worst) if len(found.outliers) else None
+    if said and (transform := _better_transform(found._estimate, suspect)):
+        said.append(f'Try transform="{transform}" first: it fits clearly better.')
+    if suspect is not None:
+        times = found.standardized.index
+        value = "that value" if suspect == worst else f"the value at {times[suspect]}"
+        said.append(
+            f"Outliers: {len(found.outliers)}, the largest at {times[worst]}; "
+            f"if {value} is an error, make it a gap."
+        )
     return said
 
 # %% ../../nbs/3_inference/33_diagnostics.ipynb #881ee7df
