@@ -331,7 +331,7 @@ def untestable(estimate: Estimate) -> dict[str, str]:
             reasons.setdefault(str(name), "there is no standard error")
     return {name: reasons[name] for name in model.names if name in reasons}
 
-# %% ../../nbs/1_foundations/05_estimate.ipynb #35dab876
+# %% ../../nbs/1_foundations/05_estimate.ipynb #8ce02947
 def _equation(estimate: Estimate) -> str:
     model, k = estimate._model, sum(estimate._model.orders)
     (_, d, _), (_, D, _, s) = model.order, model.seasonal_order
@@ -364,10 +364,10 @@ def _coefficient_table(estimate: Estimate) -> pd.DataFrame:
 
 _COVARIANCES = {
     "ml": "the Hessian of the log-likelihood",
-    "css": "the Gauss–Newton regression",
-    "css-mean": "the Gauss–Newton regression",
-    "uls": "the Gauss–Newton regression",
-    "backcast": "the Gauss–Newton regression",
+    "css": "the Gauss–Newton regression of the conditional errors",
+    "css-mean": "the Gauss–Newton regression of the conditional errors",
+    "uls": "the Gauss–Newton regression of the exact errors",
+    "backcast": "the Gauss–Newton regression of the exact errors",
     "yule-walker": "the large-sample covariance of an autoregression",
     "burg": "the large-sample covariance of an autoregression",
     "moments": "the large-sample covariance of the moment estimates",
