@@ -173,7 +173,7 @@ def _unconditional(model: Model, sample: Sample, starts: Array | None, search: s
         _peaks=None,
     )
 
-# %% ../../nbs/2_estimation/26_methods.ipynb #0a29346e
+# %% ../../nbs/2_estimation/26_methods.ipynb #41ad616d
 _LARGE_SAMPLE = 100  # above this n(1 − ρ²)³, the ends move an estimate by about 0.1 standard errors
 
 
@@ -204,7 +204,7 @@ def _allowing_for_bias(estimate: Estimate) -> Estimate:
         return estimate
     note = (
         f"Method {estimate.method!r} is more than a standard error from maximum likelihood here, so its "
-        'standard errors are widened to include that distance. Method "ml" is more accurate.'
+        "standard errors are widened to include that distance."
     )
     widened = estimate._covariance + np.outer(distance, distance)
     return remarked(replace(estimate, _covariance=widened), note)
