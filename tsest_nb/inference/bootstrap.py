@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['bootstrap', 'Bootstrap']
 
-# %% ../../nbs/3_inference/37_bootstrap.ipynb #bcf1b824
+# %% ../../nbs/3_inference/37_bootstrap.ipynb #3f1dda52
+import copy
 import math
+import textwrap
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -33,14 +35,59 @@ from ..foundations.model import untransformed
 from ..foundations.parallel import in_parallel
 from ..foundations.plotting import ORANGE, literal, panels
 from ..foundations.sample import future_regressors
+from tsest_nb.inference.bootstrap_intervals import (
+    _basic,
+    _evaluated,
+    _middle,
+    _notes,
+    _replicate_covariance,
+    _studentised,
+)
 from .forecasting import Forecast, finite_forecasts
 from .replicates import Resampler, refitter
 
-# %% ../../nbs/3_inference/37_bootstrap.ipynb #6c917844
-def _batch(
-    resampler: Resampler, refit: Callable[[Array], tuple[Array, list[str]]], job: tuple[Any, int]
-) -> Any:
-    return refit(resampler.series(*job))
+# %% ../../nbs/3_inference/37_bootstrap.ipynb #821ff109
+@dataclass(frozen=True)
+class _Batch:
+    "Series that are drawn together."
+
+    stream: np.random.Generator
+    size: int
+
+    def series(self, resampler: Resampler) -> Array:
+        "A column for each series. The stream is copied, so every call gives the same ones."
+        return resampler.series(copy.deepcopy(self.stream), self.size)
+
+
+@dataclass(frozen=True)
+class _Plan:
+    "The batches of a bootstrap, and how to run them."
+
+    batches: list[_Batch]
+    n_jobs: int
+    progress: bool
+
+    def run(self, work: Callable[[_Batch], Any], unit: str, prefer: str) -> list[Any]:
+        sizes = [batch.size for batch in self.batches]
+        return list(in_parallel(work, self.batches, sizes, unit, self.n_jobs, prefer, self.progress))
+
+
+_Refit = Callable[[Array], tuple[Array, list[str]]]
+
+
+def _refitted(resampler: Resampler, refit: _Refit, batch: _Batch) -> tuple[Array, list[str]]:
+    return refit(batch.series(resampler))
+
+
+def _covariances_of(estimate: Estimate, resampler: Resampler, batch: _Batch) -> list[Array]:
+    "The covariance of each replicate in `batch`. A series whose refit fails has no replicate."
+    refit = refitter(estimate)
+    covariances = []
+    for errors in batch.series(resampler).T:
+        rows, _ = refit(errors[:, None].copy())
+        if len(rows):
+            covariances.append(_replicate_covariance(estimate, errors, rows[0, :-1]))
+    return covariances
 
 
 def bootstrap(
@@ -60,14 +107,22 @@ def bootstrap(
     size = max(1, min(125, 10**6 // len(estimate._sample.values)))
     sizes = [min(size, n - start) for start in range(0, n, size)]
     *streams, spare = np.random.default_rng(seed).spawn(len(sizes) + 1)
-    work, jobs = partial(_batch, resampler, refitter(estimate)), list(zip(streams, sizes, strict=True))
+    batches = [_Batch(stream, size) for stream, size in zip(streams, sizes, strict=True)]
+    plan = _Plan(batches, n_jobs, progress)
     prefer = "threads" if compiled else "processes"  # Python code needs processes to share the cores
-    batches = list(in_parallel(work, jobs, sizes, "refits", n_jobs, prefer, progress))
-    table = np.vstack([rows for rows, _ in batches])
-    failures = Counter(r for _, reasons in batches for r in reasons)
+    results = plan.run(partial(_refitted, resampler, refitter(estimate)), "refits", prefer)
+    table = np.vstack([rows for rows, _ in results])
+    failures = Counter(reason for _, reasons in results for reason in reasons)
     if not len(table):
         raise ValueError(f"All {n} refits failed. {failures.most_common(1)[0][0]}")
-    return Bootstrap(estimate, table, resampler, int(spare.integers(2**63)), dict(failures))
+    return Bootstrap(
+        _estimate=estimate,
+        _table=table,
+        _resampler=resampler,
+        _plan=plan,
+        _seed=int(spare.integers(2**63)),
+        failures=dict(failures),
+    )
 
 # %% ../../nbs/3_inference/37_bootstrap.ipynb #cfc7c80d
 def _futures(result: "Bootstrap", future: Array) -> Array:
@@ -84,7 +139,7 @@ def _futures(result: "Bootstrap", future: Array) -> Array:
         path[:] = data[-h:, 0] + design @ coef[sum(model.orders) :]
     return paths
 
-# %% ../../nbs/3_inference/37_bootstrap.ipynb #33b02a48
+# %% ../../nbs/3_inference/37_bootstrap.ipynb #c907acb8
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap:
     "The estimates from refitting series drawn from a fit."
@@ -92,6 +147,7 @@ class Bootstrap:
     _estimate: Estimate
     _table: Array  # a row a replicate: the coefficients, then σ²
     _resampler: Resampler
+    _plan: _Plan
     _seed: int
     failures: dict[str, int]
     "How many refits failed for each reason."
@@ -106,18 +162,42 @@ class Bootstrap:
         "A row of coefficients for each replicate."
         return pd.DataFrame(self._table[:, :-1], columns=self._estimate._model.names, copy=True)
 
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        "Why the intervals are likely to miss, and what to use; empty if no reason is seen."
+        return _notes(self._estimate, self._table[:, :-1])
+
+    @cached_property
+    def _covariances(self) -> Array:
+        "A covariance matrix for each replicate."
+        work = partial(_covariances_of, self._estimate, self._resampler)
+        batches = self._plan.run(work, "standard errors", "processes")
+        return np.array([covariance for batch in batches for covariance in batch])
+
     def conf_int(
-        self, level: float = 0.95, *, of: Callable[[pd.Series], Any] | None = None
+        self,
+        level: float = 0.95,
+        method: str = "percentile",
+        *,
+        of: Callable[[pd.Series], Any] | None = None,
     ) -> pd.DataFrame:
-        """Percentile intervals for the coefficients, or for the function `of(params)`;
-        `undefined` counts its NaNs."""
-        tail, values = (1 - probability(level)) / 2, self.samples
-        if of is not None:
-            with np.errstate(invalid="ignore", divide="ignore"):
-                values = pd.DataFrame([of(row) for _, row in values.iterrows()]).astype(float)
-            values = values.rename(columns={0: "value"} if values.shape[1] == 1 else {})
-        limits = pd.DataFrame({"lower": values.quantile(tail), "upper": values.quantile(1 - tail)})
-        return limits if of is None else limits.assign(undefined=values.isna().sum())
+        """Intervals for the coefficients, or for the function `of(params)`: "percentile", "basic" or
+        "studentised" (also spelt "studentized"), whose first use fits every series again.
+
+        Basic and studentised limits are not cut off at the edge of the causal, invertible region.
+        With `of` or "studentised", the column `undefined` counts the replicates left out because
+        they, or the estimate, have no value or no standard error.
+        """
+        tail = (1 - probability(level)) / 2
+        one_of(method, "method", ("percentile", "basic", "studentised", "studentized"))
+        coefs = self._table[:, :-1]
+        if method == "percentile":
+            limits = _middle(_evaluated(of, coefs, self._estimate._model.names), tail)
+        elif method == "basic":
+            limits = _basic(self._estimate, coefs, of, tail)
+        else:
+            return _studentised(self._estimate, coefs, self._covariances, of, tail)
+        return limits.drop(columns="undefined") if of is None else limits
 
     def forecast(self, h: int, level: float = 0.95, exog: Any = None) -> Forecast:
         "Forecasts whose limits include the uncertainty of the coefficients and the shape of the noise."
@@ -153,5 +233,6 @@ class Bootstrap:
             self.conf_int()
         )
         failed = "".join(f"\n{count} failed: {reason}" for reason, count in self.failures.items())
-        heading = f"{len(self._table)} replicates, {self.failed} failed; 95% intervals"
-        return f"{heading}\n{table.to_string()}{failed}"
+        heading = f"{len(self._table)} replicates, {self.failed} failed; 95% percentile intervals"
+        notes = [textwrap.fill(f"Note: {note}", 96, subsequent_indent="  ") for note in self.notes]
+        return "\n".join([heading, table.to_string() + failed, *notes])
