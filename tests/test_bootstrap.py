@@ -201,3 +201,15 @@ def test_the_boundary_is_noted_unless_the_user_fixed_it():
     assert near.params["ma1"] > -0.99
     assert "of the replicates have an MA root" in near.bootstrap(200, seed=0).notes[0]
     assert not ts.fit(y, (1, 1, 1), fixed={"ma1": -1}).bootstrap(200, seed=0).notes
+
+
+def test_a_negative_power_returns_what_is_finite():
+    fit = ts.fit(ts.datasets.load("airpassengers"), (0, 1, 0), transform=-1)
+    result = fit.bootstrap(2000, innovations="normal", seed=0).forecast(24)
+    ours, usual = result.to_frame(), fit.forecast(24).to_frame()
+    assert np.isfinite(ours.iloc[0]).all() and np.isposinf(ours["upper"].iloc[-1]) and result.notes
+    assert list(np.isinf(ours["mean"])) == list(np.isinf(ours["upper"]))
+    np.testing.assert_allclose(
+        ours[["median", "lower", "se"]], usual[["median", "lower", "se"]], rtol=0.1
+    )
+    assert ours["mean"].iloc[0] == pytest.approx(usual["mean"].iloc[0], rel=0.03)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['bootstrap', 'Bootstrap']
 
-# %% ../../nbs/3_inference/37_bootstrap.ipynb #3f1dda52
+# %% ../../nbs/3_inference/37_bootstrap.ipynb #3b865355
 import copy
 import math
 import textwrap
@@ -31,7 +31,7 @@ from tsest_nb.foundations.checks import (
 from ..foundations.compiling import Array
 from ..foundations.dates import following
 from ..foundations.estimate import Estimate
-from ..foundations.model import untransformed
+from ..foundations.model import Transform, untransformed
 from ..foundations.parallel import in_parallel
 from ..foundations.plotting import ORANGE, literal, panels
 from ..foundations.sample import future_regressors
@@ -43,7 +43,7 @@ from tsest_nb.inference.bootstrap_intervals import (
     _replicate_covariance,
     _studentised,
 )
-from .forecasting import Forecast, finite_forecasts
+from .forecasting import Forecast, _mean, finite_forecasts
 from .replicates import Resampler, refitter
 
 # %% ../../nbs/3_inference/37_bootstrap.ipynb #821ff109
@@ -124,7 +124,7 @@ def bootstrap(
         failures=dict(failures),
     )
 
-# %% ../../nbs/3_inference/37_bootstrap.ipynb #cfc7c80d
+# %% ../../nbs/3_inference/37_bootstrap.ipynb #d0e4eac0
 def _futures(result: "Bootstrap", future: Array) -> Array:
     "One path for each replicate, on the model's scale."
     estimate, rng = result._estimate, np.random.default_rng(result._seed)
@@ -139,7 +139,15 @@ def _futures(result: "Bootstrap", future: Array) -> Array:
         path[:] = data[-h:, 0] + design @ coef[sum(model.orders) :]
     return paths
 
-# %% ../../nbs/3_inference/37_bootstrap.ipynb #c907acb8
+
+def _mean_of(paths: Array, transform: Transform) -> Array:
+    """The mean of `paths` on the data's scale. Under a negative power a single path can be
+    infinite, so it is the second-order approximation that ordinary forecasts use."""
+    if isinstance(transform, float) and transform < 0:
+        return _mean(paths.mean(axis=0), paths.std(axis=0), transform)
+    return np.asarray(untransformed(paths, transform).mean(axis=0))
+
+# %% ../../nbs/3_inference/37_bootstrap.ipynb #bee5e3dc
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap:
     "The estimates from refitting series drawn from a fit."
@@ -203,17 +211,15 @@ class Bootstrap:
         "Forecasts whose limits include the uncertainty of the coefficients and the shape of the noise."
         sample, tail = self._estimate._sample, (1 - probability(level)) / 2
         h = whole(h, "h", 1, min(MAX_HORIZON, MAX_LENGTH // len(self._table)))
+        transform = self._estimate._model.transform
         with np.errstate(all="ignore"):
             paths = _futures(self, future_regressors(sample, h, exog))
-            values = untransformed(paths, self._estimate._model.transform)
-            quantiles = np.quantile(values, [0.5, tail, 1 - tail, 0.25, 0.75], axis=0)
-            columns = [values.mean(axis=0), *quantiles[:3], paths.std(axis=0), *quantiles[3:]]
-        return Forecast(
-            self._estimate,
-            finite_forecasts(np.transpose(columns)),
-            following(sample.index, h),
-            float(level),
-        )
+            # On the model's scale, where no path is infinite.
+            quantiles = np.quantile(paths, [0.5, tail, 1 - tail, 0.25, 0.75], axis=0)
+            median, lower, upper, *quartiles = untransformed(quantiles, transform)
+            columns = [_mean_of(paths, transform), median, lower, upper, paths.std(axis=0), *quartiles]
+        table = finite_forecasts(np.transpose(columns), transform)
+        return Forecast(self._estimate, table, following(sample.index, h), float(level))
 
     def plot(self) -> Any:
         "A histogram for each free coefficient, with the estimate marked; returns the figure."

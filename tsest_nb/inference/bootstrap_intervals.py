@@ -97,7 +97,7 @@ def _standard_errors(of: _Function | None, coefs: Array, covariances: Array, nam
         variances += np.where(weight == 0, 0.0, weight * covariances[:, [i], j])
     return np.sqrt(variances)
 
-# %% ../../nbs/3_inference/37b_bootstrap_intervals.ipynb #63303fb2
+# %% ../../nbs/3_inference/37b_bootstrap_intervals.ipynb #1c12a0df
 def _basic(estimate: Estimate, coefs: Array, of: _Function | None, tail: float) -> pd.DataFrame:
     "The basic interval from the replicates `coefs`."
     values = _evaluated(of, np.vstack([estimate._coef, coefs]), estimate._model.names)
@@ -118,11 +118,11 @@ def _studentised(
     centre = values.iloc[0]
     is_fixed = (values == centre).all().to_numpy() & (se[0] == 0)
     is_usable = _is_usable(se)
-    t = (values - centre) / np.where(is_usable & is_usable[0], se, np.nan)
+    t = (values - centre).div(np.where(is_usable & is_usable[0], se, np.nan))
     t.loc[:, is_fixed] = 0.0
     return _reflected(centre, pd.Series(se[0], values.columns), t.iloc[1:], tail)
 
-# %% ../../nbs/3_inference/37b_bootstrap_intervals.ipynb #756377fc
+# %% ../../nbs/3_inference/37b_bootstrap_intervals.ipynb #343d5ecf
 _LARGE_BIAS = 0.35  # in standard deviations: a 95% percentile interval then covers under 90%
 _CHANCE_BIAS = 3.0  # in standard errors of the replicates' mean: simulation error seldom gives more
 _MANY_ON_BOUNDARY = 0.1  # past this share, percentile coverage for an MA(1) is under 90%
@@ -159,7 +159,8 @@ def _boundary_note(estimate: Estimate, coefs: Array) -> str | None:
         subject = f"About {share:.0%} of the replicates have"
     return (
         f"{subject} an MA root on the unit circle. There bootstrap intervals of every kind can miss "
-        f"far more often than their level says, however small the bias looks. Use {_calibrated(estimate)}."
+        f"far more often than their level says, however small the bias looks. "
+        f"Use {_calibrated(estimate)}."
     )
 
 
