@@ -5,14 +5,21 @@
 # %% auto #0
 __all__ = ['kalman', 'predict', 'process_innovations', 'loglik']
 
-# %% ../../nbs/2_estimation/16_gaps.ipynb #40a269c7
+# %% ../../nbs/2_estimation/16_gaps.ipynb #7ac897e4
 import math
 from typing import Any
 
 import numpy as np
 
 from .likelihood import gaussian_loglik
-from .recursion import Number, first_column
+from tsest_nb.estimation.recursion import (
+    MAX_MAGNIFICATION,
+    Number,
+    chandrasekhar,
+    first_column,
+    magnification,
+    refine_first_column,
+)
 from ..foundations.compiling import Array, jit, kernel
 from ..foundations.process import ARMA, causal_polynomials
 from ..foundations.sample import as_sample
@@ -112,16 +119,17 @@ def kalman(
         _advance(data[t], seen, full, theta, r, P, a, rows, G, u)
     return logdet + math.log(product)
 
-# %% ../../nbs/2_estimation/16_gaps.ipynb #0f6f8953
+# %% ../../nbs/2_estimation/16_gaps.ipynb #ead6ab22
 @jit
 def _record(
     data: Array, drawn: Any, delta: Array, polynomials: Array, p: int, q: int
 ) -> tuple[Array, Array]:
     (n, columns), r = data.shape, max(p + len(delta) - 1, q)
     phi, theta, rows = polynomials[0], polynomials[1], columns + len(delta) - 1
-    space, P, a = np.zeros((3, len(phi))), np.zeros((r + 2, r + 2)), np.zeros((rows, r + 2))
+    space, P, a = np.zeros((4, len(phi))), np.zeros((r + 2, r + 2)), np.zeros((rows, r + 2))
     G, full, u, predicted, F = space[0], space[1], space[2], np.zeros((n, columns)), np.zeros(n)
     first_column(phi, theta, p, q, G, full, u)
+    refine_first_column(phi, theta, p, q, G, full, u, space[3])
     _begin(phi, theta, delta, p, r, G, P, a, full)
     for t in range(n):
         seen, before = not math.isnan(data[t, columns - 1]), rows
@@ -143,7 +151,7 @@ def predict(
     Rows where `drawn` is true hold shocks, and are replaced in `data` by the values they produce.
     """
     p, q = len(phi) - 1, len(theta) - 1
-    polynomials = np.zeros((2, p + 2 * q + len(delta) + 1))
+    polynomials = np.zeros((2, 2 * max(p, q) + q + len(delta) + 1))
     polynomials[0, 1 : p + 1], polynomials[1, : q + 1] = -phi[1:], theta
     drawn = np.zeros(len(data), bool) if drawn is None else drawn
     predicted, F = _record(np.require(data, float, ["C", "W"]), drawn, delta, polynomials, p, q)
@@ -153,13 +161,36 @@ def predict(
         )
     return predicted, F
 
-# %% ../../nbs/2_estimation/16_gaps.ipynb #15a5e441
+# %% ../../nbs/2_estimation/16_gaps.ipynb #63255937
+@jit
+def _magnification(ar: Array, ma: Array, n: int) -> float:
+    p, q = len(ar), len(ma)
+    r = max(p, q)
+    space = np.zeros((6, 2 * r + 2))
+    phi, theta, G, one, two = space[0], space[1], space[2], space[3], space[4]
+    theta[0] = 1.0
+    for j in range(p):
+        phi[j + 1] = ar[j]
+    for j in range(q):
+        theta[j + 1] = ma[j]
+    first_column(phi, theta, p, q, G, one, two)
+    refine_first_column(phi, theta, p, q, G, one, two, space[5])
+    variance = G[0]
+    chandrasekhar(np.zeros((n, 0)), phi, r, G, one, space, two, space)
+    return float(magnification(theta, r, variance, G, n, one))
+
+
 def process_innovations(y: Any, process: ARMA) -> tuple[Array, Array]:
     "The innovations of the observed values of `y` under `process`, and their Fₜ."
     phi, theta = causal_polynomials(process)
     x = as_sample(y).values - process.mean
     if not (seen := ~np.isnan(x)).any():
         raise ValueError("y has no observed values; at least 1 is needed.")
+    if not _magnification(process.ar, process.ma, len(x)) < 30 * MAX_MAGNIFICATION:
+        raise ValueError(
+            f"The roots of {process} crowd the unit circle so closely that rounding error would "
+            f"swamp the likelihood of {len(x):,} values. Cancel common factors, or move the roots."
+        )
     predicted, F = predict(x[:, None], phi, theta, np.ones(1))
     return (x - predicted[:, 0])[seen], F[seen]
 

@@ -75,7 +75,7 @@ def _covariance(problem: Problem, model: Model, u: Array) -> tuple[Array, Array,
         coef[model.free], covariance = estimated, among_all(model, covariance[np.ix_(moved, moved)])
     return coef, covariance, sigma2 * problem.scale**2, bool(free and values[0] < floor)
 
-# %% ../../nbs/2_estimation/25_maximum_likelihood.ipynb #8188e456
+# %% ../../nbs/2_estimation/25_maximum_likelihood.ipynb #5411a768
 def distinct(peaks: Array, n: int) -> Array:
     "The best of the sorted `peaks`, and every other converged one that is not a copy of a better."
     if len(peaks) < 2:
@@ -100,7 +100,10 @@ def assemble(problem: Problem, model: Model, sample: Sample, ladder: Ladder, row
     "The estimate at the maximum in `row` of the ladder's rung for `model`."
     k, n, peaks, remarks = sum(model.orders), problem.task.nobs, ladder.rungs[model.orders], []
     if not len(peaks):
-        raise ValueError(f"{model} has no likelihood at any start for this series; try a smaller model.")
+        raise ValueError(
+            f"{model} has no likelihood that can be computed at any start: its roots crowd the unit "
+            "circle. Try a smaller model, or other fixed or starting values."
+        )
     coef, covariance, sigma2, flat = _covariance(problem, model, peaks[row, 2 + k :])
     if flat and problem.task.weight:
         remarks.append(

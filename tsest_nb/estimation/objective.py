@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['has_fixed', 'coordinates', 'workspace', 'objective', 'survey']
 
-# %% ../../nbs/2_estimation/19_objective.ipynb #8ca2fe9a
+# %% ../../nbs/2_estimation/19_objective.ipynb #cc756a6a
 import math
 from typing import Any
 
@@ -14,7 +14,16 @@ import numpy as np
 from .kalman import kalman
 from .lanes import WIDTH, as_lanes, lane, with_lane
 from .problem import Task
-from .recursion import Number, chandrasekhar, first_column, raise_order, step_down
+from tsest_nb.estimation.recursion import (
+    MAX_MAGNIFICATION,
+    Number,
+    chandrasekhar,
+    first_column,
+    magnification,
+    raise_order,
+    refine_first_column,
+    step_down,
+)
 from ..foundations.compiling import Array, jit, kernel, routine
 from ..foundations.model import Orders
 
@@ -105,7 +114,7 @@ def _eliminate(cross: Array, dummies: int, row: Array) -> Number:
         cross[k, k] = -inverse
     return logdet
 
-# %% ../../nbs/2_estimation/19_objective.ipynb #5c31441b
+# %% ../../nbs/2_estimation/19_objective.ipynb #af789546
 @routine
 def workspace(task: Task, delta: Any, orders: Orders) -> Any:
     """Room for `objective`: vectors (the first holds u, the second the coefficients),
@@ -115,7 +124,7 @@ def workspace(task: Task, delta: Any, orders: Orders) -> Any:
     if delta is not None:
         unknown = len(delta) - 1
         side = max(p + unknown, q) + 2
-    shapes = (7, p + 2 * q + unknown + columns + 2), (columns + unknown, max(p + unknown, q) + 2)
+    shapes = (8, 2 * max(p, q) + unknown + columns + 2), (columns + unknown, max(p + unknown, q) + 2)
     return _matrix(*shapes[0]), _matrix(*shapes[1]), _matrix(columns, columns), _matrix(side, side)
 
 
@@ -145,11 +154,21 @@ def objective(task: Task, delta: Any, orders: Orders, held: Array, work: Any) ->
         coef, orders[0], orders[1], orders[0] + orders[1] + orders[2], orders[3], s, 1.0, theta
     )
     first_column(phi, theta, p, q, G, one, two)
+    refine_first_column(phi, theta, p, q, G, one, two, vectors[7])
+    variance = G[0]
+    r = max(p, q)
     if delta is None:
-        logdet = chandrasekhar(task.data, phi, max(p, q), G, one, a, two, cross)
+        logdet = chandrasekhar(task.data, phi, r, G, one, a, two, cross)
+        margin = MAX_MAGNIFICATION - magnification(theta, r, variance, G, task.nobs, one)
     else:
+        last = vectors[7]
+        for i in range(r + 1):
+            last[i] = G[i]
+        chandrasekhar(task.data[:, :0], phi, r, last, one, a, two, cross)
+        margin = MAX_MAGNIFICATION - magnification(theta, r, variance, last, task.nobs, one)
         logdet = kalman(task.data, delta, phi, theta, p, len(P) - 2, G, (one, two, P, a, cross))
     logdet += _eliminate(cross, task.dummies, one)
+    penalty += 0.0 / (margin + abs(margin))  # NaN where rounding would swamp the likelihood
     return 0.5 * (math.log(cross[-1, -1] / task.nobs) + task.weight * logdet / task.nobs) + penalty
 
 # %% ../../nbs/2_estimation/19_objective.ipynb #320f3979

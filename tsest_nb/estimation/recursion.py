@@ -70,7 +70,37 @@ def first_column(phi: Array, theta: Array, p: int, q: int, G: Array, ar: Array, 
         for j in range(1, min(i, p) + 1):
             G[i] -= phi[j] * G[i - j]
 
-# %% ../../nbs/2_estimation/15_fast_likelihood.ipynb #18feb89b
+# %% ../../nbs/2_estimation/15_fast_likelihood.ipynb #da1b4920
+MAX_CANCELLATION = 30.0  # refine if the autoregression's variance is this many times the process's
+
+
+@kernel
+def refine_first_column(
+    phi: Array, theta: Array, p: int, q: int, G: Array, ar: Array, scratch: Array, correction: Array
+) -> None:
+    "Restore the digits that `first_column` lost. `ar` is as it left it, and is overwritten."
+    if q == 0 or ar[0] < MAX_CANCELLATION * G[0]:
+        return
+    r = max(p, q)
+    ar_autocovariances(phi, p, 2 * r, ar, scratch)
+    for _ in range(2):
+        for h in range(r + 1):
+            correction[h] = 0.0
+        for lag in range(r + 1):
+            shortfall: Number = theta[lag] - G[lag]
+            for j in range(1, r + 1 - lag):
+                shortfall += theta[j] * theta[j + lag] + G[j + lag] * phi[j]
+                shortfall += (G[j] + G[0] * phi[j]) * phi[j + lag]
+            shortfall *= 1.0 if lag else 0.5
+            for h in range(r + 1):
+                correction[h] += shortfall * (ar[h + lag] + ar[abs(h - lag)])
+        for i in range(r + 1):
+            change = correction[i]
+            for j in range(1, min(i, p) + 1):
+                change -= phi[j] * correction[i - j]
+            G[i] += change
+
+# %% ../../nbs/2_estimation/15_fast_likelihood.ipynb #8fb8aa9c
 @kernel
 def chandrasekhar(
     data: Array, phi: Array, r: int, G: Array, L: Array, a: Array, v: Array, cross: Array
@@ -105,4 +135,25 @@ def chandrasekhar(
             size += L[i] * L[i]
         if size < 1e-15:
             settled, logdet = True, logdet + (n - t - 1) * math.log(F)
+    G[0] = F
     return logdet + math.log(product)
+
+# %% ../../nbs/2_estimation/15_fast_likelihood.ipynb #d12dd379
+MAX_MAGNIFICATION = 2e12  # times the rounding of one float, about 0.001 in log-likelihood
+MAX_COUNTED_TERMS = 1000  # a longer series is allowed the same error for each thousand values
+
+
+@kernel
+def magnification(theta: Array, r: int, variance: Number, G: Array, n: int, a: Array) -> Number:
+    "That of `n` steps of a filter that began with this `variance` and ended with the column `G`."
+    for i in range(1, r + 1):
+        a[i] = -G[i] / G[0]
+    step_down(a, r)
+    inverse_gain: Number = 1.0
+    squares: Number = 1.0
+    for i in range(1, r + 1):
+        inverse_gain *= 1.0 - a[i] * a[i]
+        inverse_gain = 0.5 * (inverse_gain + abs(inverse_gain))  # zero for an unstable filter
+        squares += theta[i] * theta[i]
+    larger = 0.5 * (variance + squares + abs(variance - squares))
+    return min(n, MAX_COUNTED_TERMS) * larger / (inverse_gain * 0.5 * (G[0] + abs(G[0])))
