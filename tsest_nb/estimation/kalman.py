@@ -161,7 +161,7 @@ def predict(
         )
     return predicted, F
 
-# %% ../../nbs/2_estimation/16_gaps.ipynb #63255937
+# %% ../../nbs/2_estimation/16_gaps.ipynb #19fba0bc
 @jit
 def _magnification(ar: Array, ma: Array, n: int) -> float:
     p, q = len(ar), len(ma)
@@ -186,7 +186,8 @@ def process_innovations(y: Any, process: ARMA) -> tuple[Array, Array]:
     x = as_sample(y).values - process.mean
     if not (seen := ~np.isnan(x)).any():
         raise ValueError("y has no observed values; at least 1 is needed.")
-    if not _magnification(process.ar, process.ma, len(x)) < 30 * MAX_MAGNIFICATION:
+    # Twice the search's limit, so that a fit which stopped at that limit is not refused here.
+    if not _magnification(process.ar, process.ma, len(x)) < 2 * MAX_MAGNIFICATION:
         raise ValueError(
             f"The roots of {process} crowd the unit circle so closely that rounding error would "
             f"swamp the likelihood of {len(x):,} values. Cancel common factors, or move the roots."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PADDING', 'multiplied', 'moved', 'is_too_tall', 'below', 'Ladder']
 
-# %% ../../nbs/2_estimation/21_global_maximum.ipynb #0c0c1f3d
+# %% ../../nbs/2_estimation/21_global_maximum.ipynb #376e8dad
 import math
 from functools import lru_cache
 from typing import Any
@@ -18,7 +18,8 @@ from .problem import Task
 from .starts import feasible
 from ..foundations.checks import MAX_ORDER, MAX_SEASONAL_ORDER
 from ..foundations.compiling import Array, jit
-from ..foundations.model import Orders
+from ..foundations.estimate import on_boundary
+from ..foundations.model import Model, Orders
 
 # %% ../../nbs/2_estimation/21_global_maximum.ipynb #79967a13
 @jit
@@ -191,4 +192,34 @@ class Ladder:
             for lower in self.rivals(orders):
                 if len(rival := self.peaks(lower)) and len(peaks) and rival[0, 0] < peaks[0, 0]:
                     peaks = self.climb(orders, self.grown(lower, orders, PADDING))
+        return self.rungs[orders]
+
+# %% ../../nbs/2_estimation/21_global_maximum.ipynb #94b6f01d
+def first_interior(orders: Orders, peaks: Array) -> int | None:
+    "The row of the highest converged maximum with no MA root on the unit circle."
+    model = Model((orders[0], 0, orders[1]), (orders[2], 0, orders[3], 2))
+    interior = (row for row, peak in enumerate(peaks) if peak[1] and not on_boundary(model, peak[2:]))
+    return next(interior, None)
+
+
+class InteriorLadder(Ladder):
+    "The maxima of the ladder `plain`, and those that grow from interior maxima."
+
+    def __init__(self, plain: Ladder) -> None:
+        super().__init__(plain.task, plain.delta, plain.fixed, plain.thorough)
+        self.plain, self.unrestricted = plain, None
+
+    def grown(self, lower: Orders, orders: Orders, factors: Array, pull: float = 1.0) -> Array:
+        peaks = self.peaks(lower)
+        if (row := first_interior(lower, peaks)) is None:
+            return np.zeros((0, sum(orders)))
+        return multiplied(peaks[row, 2:], lower, orders, factors, pull)
+
+    def peaks(self, orders: Orders) -> Array:
+        if orders not in self.rungs:
+            self.rungs[orders] = peaks = self.plain.peaks(orders)
+            if len(peaks):
+                self.paths[orders] = self.plain.paths[orders]
+            if first_interior(orders, peaks) != 0:
+                self.climb(orders, np.concatenate([np.zeros((1, sum(orders))), *self.starts(orders)]))
         return self.rungs[orders]

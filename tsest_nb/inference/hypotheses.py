@@ -5,22 +5,28 @@
 # %% auto #0
 __all__ = ['HypothesisTest', 'chi_squared', 'wald_test', 'lr_test', 'lm_test']
 
-# %% ../../nbs/3_inference/32_tests.ipynb #d87b6b46
+# %% ../../nbs/3_inference/32_tests.ipynb #fb353fc4
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..estimation.methods import estimate_by
 from ..estimation.residuals import derivatives, inverse
-from ..foundations.checks import as_numbers
+from ..foundations.checks import MAX_REPLICATES, as_numbers, whole
 from ..foundations.compiling import Array
-from ..foundations.estimate import Estimate
+from ..foundations.estimate import Estimate, on_boundary, untestable
+from ..foundations.model import Model
+from ..foundations.parallel import in_parallel
 from .intervals import covariance
+from .replicates import Resampler
 
-# %% ../../nbs/3_inference/32_tests.ipynb #9289a703
+# %% ../../nbs/3_inference/32_tests.ipynb #773bb8f4
 @dataclass(frozen=True, repr=False)
 class HypothesisTest:
     "The outcome of a test."
@@ -33,19 +39,46 @@ class HypothesisTest:
     "The degrees of freedom, if it is a χ² test."
     pvalue: float
     "The chance of a result at least this extreme if the null hypothesis is true."
+    notes: tuple[str, ...] = ()
+    "Why the χ² p-value may be wrong; empty if there is no reason."
 
     def __repr__(self) -> str:
         df = f" on {self.df} df" if self.df else ""
-        return f"{self.name}: {self.statistic:.4g}{df}, p = {self.pvalue:.3g}"
+        notes = [textwrap.fill(f"Note: {note}", 96, subsequent_indent="  ") for note in self.notes]
+        return "\n".join([f"{self.name}: {self.statistic:.4g}{df}, p = {self.pvalue:.3g}", *notes])
 
 
-def chi_squared(name: str, statistic: float, df: int) -> HypothesisTest:
+def chi_squared(name: str, statistic: float, df: int, notes: Sequence[str] = ()) -> HypothesisTest:
     from scipy.special import chdtrc
 
     statistic = max(float(statistic), 0.0)
-    return HypothesisTest(name, statistic, df, float(chdtrc(df, statistic)))
+    return HypothesisTest(name, statistic, df, float(chdtrc(df, statistic)), tuple(notes))
 
-# %% ../../nbs/3_inference/32_tests.ipynb #022de5c3
+# %% ../../nbs/3_inference/32_tests.ipynb #1a0e589d
+SIMULATE = "Use lr_test(..., simulate=199)."
+
+
+def _null_notes(model: Model, null: Array, tested: Array) -> list[str]:
+    "Why χ² fails when the coefficients at the positions `tested` are held as in `null`."
+    notes = []
+    blocks = np.repeat(np.arange(5), [*model.orders, len(null) - sum(model.orders)])
+    factors = model.factors(null)
+    for ar, ma in ((0, 1), (2, 3)):
+        if ma not in blocks[tested]:
+            continue
+        ma_roots = np.roots(factors[ma])
+        if abs(abs(ma_roots) - 1).min() < 1e-3:
+            notes.append(
+                f"The null hypothesis puts an MA root on the unit circle, where χ² fails. {SIMULATE}"
+            )
+        if ar in blocks[tested] and abs(np.subtract.outer(np.roots(factors[ar]), ma_roots)).min() < 1e-4:
+            notes.append(
+                "Under the null hypothesis an AR and an MA root cancel wherever they lie, so a "
+                f"coefficient is not identified and χ² fails. {SIMULATE}"
+            )
+    return notes
+
+# %% ../../nbs/3_inference/32_tests.ipynb #7c0b6d1b
 def _require_fits(*fits: Any) -> None:
     for fit in fits:
         if not isinstance(fit, Estimate):
@@ -81,9 +114,13 @@ def wald_test(fit: Estimate, g: Callable[[pd.Series], Any], cov: str = "hessian"
         raise ValueError(
             "Each restriction in g must involve a free coefficient, and none may repeat the others."
         )
-    return chi_squared("Wald", float(distance @ inverse(J @ V @ J.T) @ distance), len(J))
+    multipliers, tested = inverse(J @ V @ J.T) @ distance, np.flatnonzero(J.any(axis=0))
+    notes = _null_notes(fit._model, fit._coef - V @ J.T @ multipliers, tested)
+    reasons = [reason for name, reason in untestable(fit).items() if name in names[tested]]
+    notes += [f"The covariance is unreliable: {reason}. {SIMULATE}" for reason in dict.fromkeys(reasons)]
+    return chi_squared("Wald", float(distance @ multipliers), len(J), notes)
 
-# %% ../../nbs/3_inference/32_tests.ipynb #d5805696
+# %% ../../nbs/3_inference/32_tests.ipynb #7b3f9646
 def _check_nested(restricted: Estimate, full: Estimate) -> None:
     small, large = restricted._model, full._model
     if not np.array_equal(restricted._sample.values, full._sample.values, equal_nan=True):
@@ -113,28 +150,89 @@ def _check_nested(restricted: Estimate, full: Estimate) -> None:
         raise ValueError("The fits are of the same model, so nothing is nested to test.")
 
 
-def lr_test(restricted: Estimate, full: Estimate) -> HypothesisTest:
+def _ratio(restricted: Estimate, full: Estimate) -> float:
+    if restricted.method == full.method == "ml":
+        return 2 * (full.loglik - restricted.loglik)
+    if restricted.method == full.method in ("css", "css-mean") and restricted._terms == full._terms:
+        return full._terms * math.log(restricted.sigma2 / full.sigma2)
+    raise ValueError(
+        'The test needs both fits by method="ml", or both by CSS with the same number of terms.'
+    )
+
+
+def _ratio_notes(restricted: Estimate, full: Estimate) -> list[str]:
+    small, large = restricted._model, full._model
+    null = restricted.params.reindex(large.names, fill_value=0.0).to_numpy()
+    tested = np.array([j for j in large.free if large.names[j] not in small.names[small.free]])
+    notes = _null_notes(large, null, tested)
+    if not notes and (on_boundary(small, restricted._coef) or on_boundary(large, full._coef)):
+        notes.append(
+            f"An estimate has an MA root on the unit circle, where χ² is unreliable. {SIMULATE}"
+        )
+    return notes
+
+
+def _simulated_ratio(
+    restricted: Estimate, full: Estimate, resampler: Resampler, rng: np.random.Generator
+) -> float:
+    "The statistic for one series drawn from `restricted`, with each model fitted as the data were."
+    model, sample = restricted._model, restricted._sample
+    errors, first = resampler.series(rng, 1)[:, 0], int(np.isnan(sample.values).argmin())
+    values = np.full(len(sample.values), np.nan)
+    values[first : first + len(errors)] = errors
+    values += model.design(sample.exog) @ restricted._coef[sum(model.orders) :]
+    try:
+        refits = [
+            estimate_by(
+                fit.method,
+                replace(fit._model, transform=None),
+                replace(fit._sample, values=values),
+                None,
+                fit._search,
+            )
+            for fit in (restricted, full)
+        ]
+    except ValueError:
+        return math.nan
+    return max(_ratio(*refits), 0.0)
+
+
+def _simulated_test(restricted: Estimate, full: Estimate, count: int, seed: Any) -> HypothesisTest:
+    work = partial(_simulated_ratio, restricted, full, Resampler(restricted, True, False))
+    streams = np.random.default_rng(seed).spawn(count)
+    simulated = np.array(list(in_parallel(work, streams, [1] * count, "refits", 1, "threads", True)))
+    failed = int(np.isnan(simulated).sum())
+    notes = (f"{failed} of the {count} simulated series could not be fitted, and are left out.",)
+    statistic = max(_ratio(restricted, full), 0.0)
+    as_large = np.count_nonzero(simulated >= statistic - 1e-5)  # ties, to rounding
+    pvalue = (1 + as_large) / (1 + count - failed)
+    return HypothesisTest(
+        "Simulated likelihood ratio", statistic, None, float(pvalue), notes if failed else ()
+    )
+
+
+def lr_test(
+    restricted: Estimate, full: Estimate, *, simulate: int | None = None, seed: Any = None
+) -> HypothesisTest:
     """The likelihood ratio test of two nested fits, both by ML, or both by CSS
-    conditioned on the same values."""
+    conditioned on the same values.
+
+    With `simulate=199`, the p-value comes from that many normal series drawn from `restricted` with
+    `seed`, and not from χ². That holds on the boundary, and when p and q are raised together.
+    """
     _require_fits(restricted, full)
     _check_nested(restricted, full)
     if restricted._appended or full._appended:
         raise ValueError("A fit with appended values is not at its maximum; fit the whole series again.")
-    if restricted.method == full.method == "ml":
-        statistic = 2 * (full.loglik - restricted.loglik)
-    elif restricted.method == full.method in ("css", "css-mean") and restricted._terms == full._terms:
-        statistic = full._terms * math.log(restricted.sigma2 / full.sigma2)
-    else:
-        raise ValueError(
-            'The test needs both fits by method="ml", or both by CSS with the same number of terms.'
-        )
+    statistic = _ratio(restricted, full)
     if statistic < -0.01:
         raise ValueError("The full fit missed its maximum; refit it with start=restricted.params.")
-    return chi_squared(
-        "Likelihood ratio", statistic, len(full._model.free) - len(restricted._model.free)
-    )
+    if simulate is not None:
+        return _simulated_test(restricted, full, whole(simulate, "simulate", 1, MAX_REPLICATES), seed)
+    df = len(full._model.free) - len(restricted._model.free)
+    return chi_squared("Likelihood ratio", statistic, df, _ratio_notes(restricted, full))
 
-# %% ../../nbs/3_inference/32_tests.ipynb #2210ceb5
+# %% ../../nbs/3_inference/32_tests.ipynb #68e22a97
 def lm_test(restricted: Estimate) -> HypothesisTest:
     "The Lagrange multiplier test that the `fixed` coefficients of a fit have their fixed values."
     _require_fits(restricted)
@@ -151,5 +249,6 @@ def lm_test(restricted: Estimate) -> HypothesisTest:
         raise ValueError(
             "The fixed coefficients are not identified here; test AR and MA terms separately."
         )
+    notes = _null_notes(model, restricted._coef, np.flatnonzero(~np.isnan(model.held)))
     of_free = s[free] @ inverse(info[np.ix_(free, free)]) @ s[free]
-    return chi_squared("Lagrange multiplier", s @ inverse(info) @ s - of_free, len(model.fixed))
+    return chi_squared("Lagrange multiplier", s @ inverse(info) @ s - of_free, len(model.fixed), notes)

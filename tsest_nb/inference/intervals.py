@@ -5,22 +5,29 @@
 # %% auto #0
 __all__ = ['covariance', 'correlation', 'conf_int']
 
-# %% ../../nbs/3_inference/31_intervals.ipynb #63b2223e
+# %% ../../nbs/3_inference/31_intervals.ipynb #058de4ee
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Sequence
+from functools import partial
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..estimation.maximum_likelihood import climbed
 from ..estimation.residuals import among_all, derivatives, inverse
-from ..estimation.starts import feasible, shrunk
 from ..foundations.checks import one_of, probability
 from ..foundations.compiling import Array
 from ..foundations.estimate import Estimate
+from ..foundations.parallel import in_parallel
 from ..foundations.process import information
+from tsest_nb.inference.profile import (
+    Profile,
+    all_modes,
+    chi_squared_inversion,
+    interval,
+    simulated_inversion,
+)
 
 # %% ../../nbs/3_inference/31_intervals.ipynb #0c32bccb
 def _free_covariance(estimate: Estimate, kind: str) -> Array:
@@ -65,61 +72,47 @@ def correlation(estimate: Estimate, kind: str = "hessian") -> pd.DataFrame:
     se = np.sqrt(np.diag(matrix)).clip(1e-300)
     return pd.DataFrame(matrix.to_numpy() / se / se[:, None], matrix.index, matrix.columns)
 
-# %% ../../nbs/3_inference/31_intervals.ipynb #33508117
-def _profile(estimate: Estimate, j: int) -> Callable[[float], float]:
-    """The highest log-likelihood as a function of coefficient `j`;
-    −∞ where no valid model has that value."""
-    model, k = estimate._model, sum(estimate._model.orders)
-    modes = np.vstack([estimate._coef[:k], estimate.modes.iloc[:3, 1:-1].to_numpy(float)])
-    starts = [shrunk(model.orders, modes, 1.0, 0.98)]
-
-    def loglik(value: float) -> float:
-        held = replace(model, fixed=(*model.fixed, (model.names[j], value)))
-        if (start := feasible(model.orders, held.held[:k])) is None:
-            return -math.inf
-        highest, coef = climbed(held, estimate._estimation_sample, np.vstack([*starts, start]))
-        starts[1:] = [coef[None]]
-        return highest
-
-    return loglik
-
-# %% ../../nbs/3_inference/31_intervals.ipynb #e3a6ddff
-def _limit(loglik: Callable[[float], float], centre: float, step: float, z: float) -> float:
-    from scipy.optimize import brentq
-
-    top, inside = loglik(centre), centre
-
-    def excess(value: float) -> float:
-        return min(math.sqrt(2 * max(top - loglik(value), 0.0)), 2 * z) - z if value != centre else -z
-
-    for doublings in range(60):
-        outside = centre + step * 2**doublings
-        if excess(outside) > 0:
-            ends = {inside: -z, outside: z}  # known signs, which a refit from other starts must not flip
-            found = brentq(
-                lambda v, ends=ends: ends.get(v) or excess(v), inside, outside, xtol=1e-6 * abs(step)
-            )
-            return float(found)
-        inside = outside
-    raise ValueError(
-        "The profile likelihood never falls far enough: the data do not bound this coefficient."
+# %% ../../nbs/3_inference/31_intervals.ipynb #40810a87
+def _inverted(
+    estimate: Estimate, modes: Array, half_widths: Array, level: float, method: str, seed: int, j: int
+) -> tuple[float, float]:
+    "The profile or calibrated interval for coefficient `j`."
+    profile = Profile(estimate, j, modes)
+    test = (
+        chi_squared_inversion(level)
+        if method == "profile"
+        else simulated_inversion(profile, level, seed)
     )
+    step = np.clip(half_widths[j], 1e-4, 0.25) if j < profile.size else half_widths[j]
+    return interval(profile, test, float(step))
 
-
+# %% ../../nbs/3_inference/31_intervals.ipynb #4ead1bc1
 def conf_int(
-    estimate: Estimate, level: float = 0.95, method: str = "wald", cov: str = "hessian"
+    estimate: Estimate,
+    level: float = 0.95,
+    method: str = "wald",
+    cov: str = "hessian",
+    seed: Any = None,
+    names: str | Sequence[str] | None = None,
 ) -> pd.DataFrame:
-    "Confidence intervals, `wald` with the covariance `cov`, or `profile`."
-    z, coef = NormalDist().inv_cdf(0.5 + probability(level) / 2), estimate._coef
-    half = z * np.sqrt(np.diag(covariance(estimate, cov)))
-    limits = np.c_[coef - half, coef + half]
-    if one_of(method, "method", ("wald", "profile")) == "profile":
+    "Confidence intervals for the coefficients `names`, or for all."
+    model, coef, level = estimate._model, estimate._coef, probability(level)
+    one_of(method, "method", ("wald", "profile", "calibrated"))
+    chosen = model.names if names is None else [names] if isinstance(names, str) else names
+    positions = [list(model.names).index(one_of(name, "name", model.names)) for name in chosen]
+    half_widths = NormalDist().inv_cdf(0.5 + level / 2) * np.sqrt(np.diag(covariance(estimate, cov)))
+    limits = np.c_[coef - half_widths, coef + half_widths]
+    if method != "wald":
         if estimate.method != "ml" or cov != "hessian":
             raise ValueError(
-                'A profile interval follows the likelihood: it needs a fit with method="ml", '
+                f'A {method} interval follows the likelihood: it needs a fit with method="ml", '
                 "and takes no cov."
             )
-        for j in estimate._model.free:
-            step = float(np.clip(half[j], 1e-4, 0.25) if j < sum(estimate._model.orders) else half[j])
-            limits[j] = [_limit(_profile(estimate, j), coef[j], side * step, z) for side in (-1, 1)]
-    return pd.DataFrame(limits, estimate._model.names, ["lower", "upper"])
+        free = [j for j in positions if j in model.free]
+        shocks = int(np.random.default_rng(seed).integers(2**63))
+        work = partial(_inverted, estimate, all_modes(estimate), half_widths, level, method, shocks)
+        for j, ends in zip(
+            free, in_parallel(work, free, [1] * len(free), "intervals", 1, "threads", True), strict=True
+        ):
+            limits[j] = ends
+    return pd.DataFrame(limits, model.names, ["lower", "upper"]).iloc[positions]

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['order_table']
 
-# %% ../../nbs/3_inference/34_selection.ipynb #6c291037
+# %% ../../nbs/3_inference/34_selection.ipynb #e0feb9d1
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,47 @@ import pandas as pd
 
 from ..estimation.long_series import ladder_for
 from ..estimation.problem import Problem
+from ..estimation.search import InteriorLadder, first_interior
 from ..estimation.starts import first_start
 from ..foundations import estimate
 from ..foundations.checks import one_of
 from ..foundations.model import specify
 from ..foundations.sample import as_sample
 
-# %% ../../nbs/3_inference/34_selection.ipynb #bf44f3c1
+# %% ../../nbs/3_inference/34_selection.ipynb #d0709995
+_MARKS = {"boundary": ("*", "MA root on the unit circle"), "unconverged": ("?", "did not converge")}
+
+
+class _OrderTable(pd.DataFrame):
+    "A numeric table that displays a mark beside each cell listed in its `attrs`."
+
+    @property
+    def _constructor(self) -> type["_OrderTable"]:
+        return _OrderTable
+
+    def _marked(self) -> tuple[pd.DataFrame, str]:
+        "The table to display, and the key to its marks."
+        plain = pd.DataFrame(self)
+        is_grid = (self.index.name, self.columns.name) == ("p", "q")
+        if not is_grid or self.to_numpy().dtype.kind != "f":
+            return plain, ""
+        shown, key = plain.map(lambda value: f"{round(value, 2)}"), {}
+        for kind, (mark, meaning) in _MARKS.items():
+            for p, q in self.attrs.get(kind, ()):
+                if p in shown.index and q in shown.columns:
+                    shown.loc[p, q] = f"{mark}{shown.loc[p, q]}"
+                    key[mark] = f"{mark} {meaning}"
+        return (shown if key else plain), "; ".join(key.values())
+
+    def __repr__(self) -> str:
+        shown, key = self._marked()
+        return f"{shown!r}\n{key}".rstrip()
+
+    def _repr_html_(self) -> str:
+        shown, key = self._marked()
+        return shown.to_html(border=0) + (f"<p>{key}</p>" if key else "")
+
+
 def order_table(
     y: Any,
     p_max: int,
@@ -33,13 +68,18 @@ def order_table(
     exog: Any = None,
     fixed: Any = None,
     transform: str | float | None = None,
+    search: str = "global",
 ) -> pd.DataFrame:
     """The "aic", "aicc" or "bic" of ARIMA(p, d, q), with p by row and q by column.
 
     The other arguments are those of `fit`. Each model takes the `fixed` coefficients that it has;
     if they leave it no causal, invertible form, its entry is infinite.
+
+    The table displays `*` beside a maximum on the boundary and `?` beside one that did not converge.
+    `attrs["boundary"]` and `attrs["unconverged"]` list those cells as (p, q).
     """
     one_of(criterion, "criterion", ("aic", "aicc", "bic"))
+    one_of(search, "search", ("global", "interior"))
     sample = as_sample(y, exog)
     largest = specify(
         (p_max, d, q_max), seasonal_order, mean, drift, sample.regressors, fixed, transform
@@ -47,10 +87,20 @@ def order_table(
     first_start(largest, None)
     problem = Problem(largest, sample)
     ladder, table = ladder_for(problem), np.full((largest.order[0] + 1, largest.order[2] + 1), np.inf)
+    if search == "interior":
+        ladder = InteriorLadder(ladder)
+    marked: dict[Hashable, list[tuple[int, ...]]] = {"boundary": [], "unconverged": []}
     for p, q in np.ndindex(table.shape):
         model = largest.with_orders((p, q, *largest.orders[2:]))
-        for f in ladder.peaks(model.orders)[:1, 0]:
-            table[p, q] = estimate.criterion(
-                criterion, problem.loglik(f), len(model.free) + 1, problem.task.nobs
-            )
-    return pd.DataFrame(table).rename_axis(index="p", columns="q")
+        if not len(peaks := ladder.peaks(model.orders)):
+            continue
+        peak = peaks[first_interior(model.orders, peaks) or 0 if search == "interior" else 0]
+        loglik = problem.loglik(peak[0])
+        table[p, q] = estimate.criterion(criterion, loglik, len(model.free) + 1, problem.task.nobs)
+        if estimate.on_boundary(model, peak[2:]):
+            marked["boundary"].append((p, q))
+        if not peak[1]:
+            marked["unconverged"].append((p, q))
+    result = _OrderTable(table).rename_axis(index="p", columns="q")
+    result.attrs = marked
+    return result

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/4_workflow/40_fit.ipynb #34ccf0de
+# %% ../../nbs/4_workflow/40_fit.ipynb #01b684fc
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -23,7 +24,7 @@ from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
 from . import saving
 
-# %% ../../nbs/4_workflow/40_fit.ipynb #a0b45836
+# %% ../../nbs/4_workflow/40_fit.ipynb #d7989a6c
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
@@ -57,10 +58,22 @@ class Fit(Estimate):
         return intervals.correlation(self, kind)
 
     def conf_int(
-        self, level: float = 0.95, method: str = "wald", *, cov: str = "hessian"
+        self,
+        level: float = 0.95,
+        method: str = "wald",
+        *,
+        cov: str = "hessian",
+        seed: Any = None,
+        names: str | Sequence[str] | None = None,
     ) -> pd.DataFrame:
-        'Confidence intervals: "wald", with the covariance of kind `cov`, or "profile".'
-        return intervals.conf_int(self, level, method, cov)
+        """Confidence intervals for the coefficients `names`, or for all.
+
+        "wald" uses the covariance of kind `cov`. "profile" spans the values that a likelihood ratio
+        test accepts. "calibrated" simulates that test's cut-off at each value, with normal noise drawn
+        from `seed`, and so holds on short series and near the boundary. Its limits for a mean are
+        infinite if the data cannot rule out a unit root.
+        """
+        return intervals.conf_int(self, level, method, cov, seed, names)
 
     def forecast(self, h: int, level: float = 0.95, exog: Any = None) -> Forecast:
         """Forecasts for the next `h` steps, with limits.
@@ -109,7 +122,7 @@ _FIELDS = [field.name for field in fields(Estimate)]
 def _as_fit(estimate: Estimate) -> Fit:
     return Fit(*[getattr(estimate, name) for name in _FIELDS])
 
-# %% ../../nbs/4_workflow/40_fit.ipynb #cdc0dd2d
+# %% ../../nbs/4_workflow/40_fit.ipynb #6c70255b
 def fit(
     y: Any,
     order: tuple[int, int, int],
@@ -134,7 +147,8 @@ def fit(
     - `exog`: regressors, a column each, matched to `y` by label if both have labels.
     - `fixed`, `start`: values by name, such as `{"ar2": 0}`. Only ARMA coefficients use a start.
     - `transform`: "log", "sqrt" or a Box–Cox lambda.
-    - `search`: "global" looks for the highest maximum; "local" climbs once, from `start` or from zero.
+    - `search`: "global" looks for the highest maximum, and "interior" for the highest with no MA root
+      on the unit circle; "local" climbs once, from `start` or from zero.
     """
     sample = as_sample(y, exog)
     model = specify(order, seasonal_order, mean, drift, sample.regressors, fixed, transform)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'to_json', 'from_json']
 
-# %% ../../nbs/4_workflow/41_saving.ipynb #0d18ac64
+# %% ../../nbs/4_workflow/41_saving.ipynb #55350696
 import json
 import math
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..estimation.methods import METHODS
+from ..estimation.methods import METHODS, SEARCHES
 from ..foundations.checks import as_numbers, one_of, whole
 from ..foundations.compiling import Array
 from ..foundations.dates import following, ordinals
@@ -23,7 +23,7 @@ from ..foundations.process import is_stable
 from ..foundations.sample import Sample
 from ..inference.automatic import candidate_table
 
-FORMAT, VERSION = "tsest_nb.Fit", 1
+FORMAT, VERSION = "tsest_nb.Fit", 2
 
 # %% ../../nbs/4_workflow/41_saving.ipynb #91b13b0d
 def _step(freq: Any) -> dict[str, Any]:
@@ -91,7 +91,7 @@ def _checked(times: pd.Index) -> dict[str, Any]:
         'These dates cannot be saved; use a standard frequency and a zone name such as "Europe/Paris".'
     )
 
-# %% ../../nbs/4_workflow/41_saving.ipynb #de8b7dfd
+# %% ../../nbs/4_workflow/41_saving.ipynb #50bdf486
 def _plain(values: Array | None) -> Any:
     if values is None:
         return None
@@ -123,6 +123,7 @@ def to_json(estimate: Estimate) -> str:
             "notes": sample.notes,
         },
         "method": e.method,
+        "search": e._search,
         "params": dict(zip(model.names, e._coef.tolist(), strict=True)),
         "covariance": _plain(e._covariance),
         "sigma2": e.sigma2,
@@ -139,7 +140,7 @@ def to_json(estimate: Estimate) -> str:
     }
     return json.dumps(saved, allow_nan=False, separators=(",", ":"))
 
-# %% ../../nbs/4_workflow/41_saving.ipynb #daa6858a
+# %% ../../nbs/4_workflow/41_saving.ipynb #1336a00f
 def _typed(value: Any, name: str, *kinds: type) -> Any:
     if type(value) not in kinds:
         raise ValueError(f"{name} is {str(value)[:40]!r}")
@@ -214,6 +215,7 @@ def _restored(saved: Any) -> Estimate:
         _peaks=_matrix(saved["modes"], "modes", (1 + k,)),
         _appended=whole(saved["appended"], "appended", 0, len(sample.values) - 2),
         _candidates=candidates,
+        _search=one_of(saved["search"], "search", SEARCHES),
         _is_exact=_typed(saved["exact"], "exact", bool),
     )
     candidate_table(estimate)
@@ -238,7 +240,8 @@ def from_json(text: str | bytes) -> Estimate:
             "upgrade tsest_nb."
         )
     try:
-        whole(saved["version"], "version", 1, VERSION)
+        if whole(saved["version"], "version", 1, VERSION) == 1:
+            saved["search"] = "global"  # version 1 does not say, and this is the default
         return _restored(saved)
     except KeyError as error:
         raise ValueError(f"The saved fit is damaged: {error} is missing or unknown.") from error

@@ -1,0 +1,138 @@
+"""Profile and calibrated intervals, the interior search, and tests that know when χ² fails."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tsest_nb as ts
+from tests.support import arma11, near_rate
+
+CUTOFF = 1.959964**2 / 2
+
+
+def test_a_profile_interval_holds_every_value_above_the_cut_off():
+    several = 0
+    for seed in range(30):
+        y = ts.ARMA([0.3]).simulate(80, seed=seed)
+        fit = ts.fit(y, (1, 0, 1))
+        limits = fit.conf_int(method="profile", names=["ar1", "ma1"])
+        rivals = fit.modes[fit.modes["loglik"] > fit.loglik - CUTOFF]
+        several += len(rivals) > 1
+        for name, (lower, upper) in limits.iterrows():
+            assert rivals[name].between(lower - 1e-6, upper + 1e-6).all(), seed
+        lower, upper = limits.loc["ar1"]
+        for value in np.linspace(-0.97, 0.97, 15):
+            if not lower <= value <= upper:
+                assert ts.fit(y, (1, 0, 1), fixed={"ar1": value}).loglik < fit.loglik - CUTOFF, seed
+    assert several > 5
+
+
+@pytest.mark.parametrize(
+    "process, name, truth", [(ts.ARMA([0.95]), "ar1", 0.95), (ts.ARMA(ma=[-0.8]), "ma1", -0.8)]
+)
+def test_the_calibrated_interval_covers_where_the_profile_does_not(process, name, truth):
+    order, held = (len(process.ar), 0, len(process.ma)), []
+    for seed in range(80):
+        fit = ts.fit(process.simulate(30, seed=seed), order)
+        both = (fit.conf_int(method=m, seed=seed, names=name) for m in ("calibrated", "profile"))
+        held.append([ends.iloc[0, 0] <= truth <= ends.iloc[0, 1] for ends in both])
+    assert near_rate(held, 0.95).tolist() == [True, False]
+
+
+def test_a_calibrated_limit_is_where_the_simulated_test_begins_to_reject():
+    y = ts.ARMA([0.8]).simulate(40, seed=2)
+    y[[5, 20]] = np.nan
+    fit = ts.fit(y, (1, 0, 0))
+    for limit in fit.conf_int(0.8, "calibrated", seed=0).loc["ar1"]:
+        held = ts.fit(y, (1, 0, 0), fixed={"ar1": limit})
+        assert ts.lr_test(held, fit, simulate=499, seed=1).pvalue == pytest.approx(0.2, abs=0.07)
+
+
+def test_with_plenty_of_data_the_calibrated_interval_is_the_wald_one():
+    x = np.sin(np.arange(1000) / 5)
+    fit = ts.fit(np.cumsum(arma11(1000)) + x, (1, 1, 1), drift=True, exog=x, fixed={"ma1": 0.3})
+    calibrated = fit.conf_int(method="calibrated", seed=0)
+    assert (abs(calibrated - fit.conf_int()).max(axis=1) <= 0.35 * fit.se).all()
+    pd.testing.assert_frame_equal(calibrated, fit.conf_int(method="calibrated", seed=0))
+
+
+def test_the_mean_of_a_random_walk_has_no_calibrated_limits():
+    walk = np.random.default_rng(1).normal(size=50).cumsum()
+    limits = ts.fit(walk, (1, 0, 0)).conf_int(method="calibrated", seed=0)
+    assert np.isinf(limits.loc["mean"]).all() and limits.loc["ar1", "upper"] == pytest.approx(1)
+
+
+def test_interval_refusals():
+    fit = ts.fit(arma11(), (1, 0, 0))
+    with pytest.raises(ValueError, match=r"up to 0\.999"):
+        fit.conf_int(0.99999, "calibrated")
+    with pytest.raises(ValueError, match="choose from 'ar1', 'mean'"):
+        fit.conf_int(names="ar2")
+    with pytest.raises(ValueError, match='method="ml"'):
+        ts.fit(arma11(), (1, 0, 0), method="css").conf_int(method="calibrated")
+
+
+def test_the_interior_search_returns_the_highest_maximum_off_the_boundary():
+    moved = 0
+    for seed in range(25):
+        y = ts.ARMA([0.6]).simulate(100, seed=seed)
+        highest, interior = (ts.fit(y, (2, 0, 2), search=search) for search in ("global", "interior"))
+        inside = highest.modes.loc[~highest.modes["boundary"], "loglik"]
+        if any("No interior maximum" in note for note in interior.notes):
+            assert inside.empty
+            continue
+        assert abs(interior.process.ma_roots).min() > 1.001
+        assert not (inside > interior.loglik + 1e-6).any()
+        moved += interior.loglik < highest.loglik - 0.01
+        assert ts.Fit.from_json(interior.to_json()).to_json() == interior.to_json()
+    assert moved > 10
+
+
+def test_the_interior_search_says_when_there_is_no_such_maximum():
+    fit = ts.fit(np.random.default_rng(0).normal(size=60), (0, 2, 1), search="interior")
+    assert fit.params["ma1"] == pytest.approx(-1, abs=1e-3)
+    assert any("No interior maximum" in note for note in fit.notes)
+
+
+@pytest.mark.parametrize("search", ["global", "interior"])
+def test_the_order_table_marks_boundary_maxima_and_stays_numeric(search):
+    y = ts.ARMA([0.6]).simulate(100, seed=3)
+    table = ts.order_table(y, 3, 3, search=search)
+    fits = {cell: ts.fit(y, (cell[0], 0, cell[1]), search=search) for cell in np.ndindex(4, 4)}
+    np.testing.assert_allclose(table.to_numpy().ravel(), [fit.aic for fit in fits.values()])
+    edge = [cell for cell, fit in fits.items() if any("on the unit circle" in n for n in fit.notes)]
+    assert table.attrs["boundary"] == edge != []
+    assert repr(table).count("*") == (table - 1)._repr_html_().count("*") == len(edge) + 1
+    assert isinstance(table, pd.DataFrame) and (table.dtypes == "float64").all()
+
+
+def test_the_order_table_marks_a_fit_that_did_not_converge():
+    y = np.random.default_rng(116).normal(size=200)
+    table = ts.order_table(y, 4, 4)
+    stalled = [(p, q) for p, q in np.ndindex(5, 5) if not ts.fit(y, (p, 0, q)).converged]
+    assert table.attrs["unconverged"] == stalled != [] and "did not converge" in repr(table)
+
+
+def test_tests_note_an_irregular_null_and_nothing_else():
+    y = arma11()
+    full = ts.fit(y, (1, 0, 1))
+    regular = ts.fit(y, (1, 0, 1), fixed={"ma1": 0})
+    assert not ts.lr_test(regular, full).notes + ts.lm_test(regular).notes
+    assert not ts.wald_test(full, lambda c: c["ar1"] - c["ma1"]).notes
+
+    edge = ts.fit(y, (1, 0, 1), fixed={"ma1": 1})
+    for test in (ts.lr_test(edge, full), ts.lm_test(edge), ts.wald_test(full, lambda c: c["ma1"] - 1)):
+        assert "unit circle" in test.notes[0] and "Note:" in repr(test)
+
+    both = ts.lr_test(ts.fit(y, (0, 0, 0)), full), ts.wald_test(full, lambda c: c[["ar1", "ma1"]])
+    assert all("not identified" in test.notes[0] for test in both)
+
+
+def test_the_simulated_test_keeps_its_size_where_chi_squared_does_not():
+    rejected = []
+    for seed in range(100):
+        y = ts.ARMA().simulate(40, seed=seed)
+        small, large = ts.fit(y, (0, 0, 0)), ts.fit(y, (2, 0, 2))
+        tests = ts.lr_test(small, large, simulate=9, seed=[1, seed]), ts.lr_test(small, large)
+        rejected.append([test.pvalue <= 0.1 for test in tests])
+    assert near_rate(rejected, 0.1).tolist() == [True, False]
