@@ -33,7 +33,7 @@ def test_a_profile_interval_holds_every_value_above_the_cut_off():
 def test_the_calibrated_interval_covers_where_the_profile_does_not(process, name, truth):
     order, held = (len(process.ar), 0, len(process.ma)), []
     for seed in range(80):
-        fit = ts.fit(process.simulate(30, seed=seed), order)
+        fit = ts.fit(process.simulate(50, seed=seed), order)
         both = (fit.conf_int(method=m, seed=seed, names=name) for m in ("calibrated", "profile"))
         held.append([ends.iloc[0, 0] <= truth <= ends.iloc[0, 1] for ends in both])
     assert near_rate(held, 0.95).tolist() == [True, False]

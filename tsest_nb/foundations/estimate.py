@@ -175,7 +175,7 @@ def root_notes(model: Model, coef: Array, n: int, period: int = 1) -> list[str]:
             )
     return notes
 
-# %% ../../nbs/1_foundations/05_estimate.ipynb #f840f09c
+# %% ../../nbs/1_foundations/05_estimate.ipynb #d7e500f3
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     "A model, a sample, and what one estimator made of them."
@@ -201,6 +201,7 @@ class Estimate:
     _appended: int = 0  # values added since the coefficients were estimated
     _candidates: tuple[tuple[Any, ...], ...] = ()  # the models that automatic selection tried
     _is_exact: bool = False  # the series has no noise, and σ² stands for rounding error
+    _search: str = "global"  # which maximum was looked for
 
     @property
     def _estimation_sample(self) -> Sample:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['HypothesisTest', 'chi_squared', 'wald_test', 'lr_test', 'lm_test']
 
-# %% ../../nbs/3_inference/32_tests.ipynb #fb353fc4
+# %% ../../nbs/3_inference/32_tests.ipynb #aa7e0d50
 import math
 import textwrap
 from collections.abc import Callable, Sequence
@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..estimation.methods import estimate_by
 from ..estimation.residuals import derivatives, inverse
@@ -54,11 +55,11 @@ def chi_squared(name: str, statistic: float, df: int, notes: Sequence[str] = ())
     statistic = max(float(statistic), 0.0)
     return HypothesisTest(name, statistic, df, float(chdtrc(df, statistic)), tuple(notes))
 
-# %% ../../nbs/3_inference/32_tests.ipynb #1a0e589d
+# %% ../../nbs/3_inference/32_tests.ipynb #1c05a941
 SIMULATE = "Use lr_test(..., simulate=199)."
 
 
-def _null_notes(model: Model, null: Array, tested: Array) -> list[str]:
+def _null_notes(model: Model, null: Array, tested: NDArray[np.intp]) -> list[str]:
     "Why χ² fails when the coefficients at the positions `tested` are held as in `null`."
     notes = []
     blocks = np.repeat(np.arange(5), [*model.orders, len(null) - sum(model.orders)])

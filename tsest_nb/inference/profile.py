@@ -24,7 +24,7 @@ from ..foundations.estimate import Estimate
 from ..foundations.model import Model
 from .replicates import highest_logliks
 
-# %% ../../nbs/3_inference/31b_profile.ipynb #5e2dedf3
+# %% ../../nbs/3_inference/31b_profile.ipynb #39f1630a
 MAX_MODES = 8  # known maxima to start from
 INSIDE = 0.98  # draws MA roots off the unit circle, where the slope is zero
 
@@ -101,7 +101,7 @@ class Profile:
 
     def landmarks(self) -> list[float]:
         "Values at which the profile may rise again: the other maxima, and a grid if there are MA terms."
-        values = self.modes[:, self.position].tolist()
+        values: list[float] = self.modes[:, self.position].tolist()
         if self.position < self.size and any(self.model.orders[1::2]):
             values += np.linspace(-1, 1, 21).tolist()
         return values
