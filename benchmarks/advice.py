@@ -10,9 +10,9 @@ import pandas as pd
 
 import tsest_nb as ts
 from benchmarks.common import table
-from tsest_nb.foundations.compiling import Array
-from tsest_nb.foundations.estimate import untestable
 from tsest_nb.foundations.process import apply_filter
+from tsest_nb.model.estimate import untestable
+from tsest_nb.support.compiling import Array
 
 SAMPLES = 200
 HELD_OUT = 120  # values drawn after those that are fitted

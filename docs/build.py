@@ -116,7 +116,7 @@ def _stage(stage: Path, chapters: list[Path]) -> None:
 
 def build(site: Path) -> int:
     "Build the site in the folder `site`, with warnings as errors; returns Sphinx's exit status."
-    chapters = sorted(ROOT.glob("nbs/[0-9]*/*.ipynb"))
+    chapters = sorted(ROOT.glob("nbs/[0-9a-z]_*/*.ipynb"))
     with tempfile.TemporaryDirectory() as folder:
         _stage(stage := Path(folder) / "pages", chapters)
         shutil.rmtree(site, ignore_errors=True)

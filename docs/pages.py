@@ -110,7 +110,7 @@ def reference() -> dict[str, bytes]:
         "Every public name, after `import tsest_nb as ts`. "
         "Classes without `ts.` are results that these functions return. "
         "Bad input raises `ValueError` or `TypeError`. "
-        "The command has [its own page](../nbs/4_workflow/45_cli.ipynb).",
+        "The command has [its own page](../nbs/5_workflow/05_command.ipynb).",
     ]
     sources = notebooks()
     for heading, thing in public().items():

@@ -6,7 +6,7 @@ import pytest
 
 import tsest_nb as ts
 from tests.support import arma11
-from tsest_nb.estimation.search import Ladder
+from tsest_nb.engine.search import Ladder
 
 
 def test_candidates_share_their_differences_and_the_best_usable_one_wins():

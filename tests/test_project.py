@@ -21,7 +21,7 @@ import tsest_nb
 from docs import pages
 from tests.support import ROOT
 
-NOTEBOOKS = sorted([*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[0-9]*/*.ipynb")])
+NOTEBOOKS = sorted([*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[0-9a-z]_*/*.ipynb")])
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -34,7 +34,7 @@ def test_notebook_runs_in_a_kernel(path, monkeypatch):
     ).execute()
     for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
         if output.get("text", "").startswith("Skipped:"):
-            assert path.parent.name == "5_case_studies"
+            assert path.parent.name == "6_case_studies"
             pytest.skip(f"the rest of {path.name} ran. {output.text}")
 
 

@@ -59,7 +59,7 @@ def page():
 
 
 def test_every_notebook_has_a_page_and_a_download(site):
-    for path in ROOT.glob("nbs/[0-9]*/*.ipynb"):
+    for path in ROOT.glob("nbs/[0-9a-z]_*/*.ipynb"):
         name = path.relative_to(ROOT)
         assert f"_sources/{name}" in (site / name).with_suffix(".html").read_text()
         assert (site / "_sources" / name).read_bytes() == path.read_bytes()
@@ -71,7 +71,7 @@ def test_the_reference_covers_every_public_name(site):
     assert all(
         name in text for cls in (ts.Fit, ts.ARMA) for name in dir(cls) if not name.startswith("_")
     )
-    assert "reference.html#ts-fit" in (site / "nbs/2_estimation/10_yule_walker.html").read_text()
+    assert "reference.html#ts-fit" in (site / "nbs/2_estimation/01_yule_walker.html").read_text()
 
 
 def test_every_page_renders_with_working_links(site, page):
@@ -98,7 +98,7 @@ def test_every_page_renders_with_working_links(site, page):
 
 def test_search_finds_a_chapter(site, page):
     page.goto(f"{(site / 'search.html').as_uri()}?q=backcasting")
-    assert page.wait_for_selector("#search-results a[href*='12_least_squares']")
+    assert page.wait_for_selector("#search-results a[href*='03_least_squares']")
 
 
 def test_the_report_is_self_contained(page, tmp_path):

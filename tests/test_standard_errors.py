@@ -7,8 +7,8 @@ from scipy.linalg import toeplitz
 import tsest_nb as ts
 from tsest_nb.estimation.gauss_newton import ConditionalErrors
 from tsest_nb.estimation.methods import _conditional_covariance
-from tsest_nb.foundations.model import specify
 from tsest_nb.foundations.process import autocovariances
+from tsest_nb.model.specification import specify
 
 
 def coverage(process, method, name, truth, samples):
