@@ -23,6 +23,26 @@ from tsest_nb.workflow.many import Forecasts
 
 ROOT = Path(__file__).parents[1]
 RESULTS = (Forecast, Diagnosis, Bootstrap, HypothesisTest, EACF, Forecasts)
+# Members that the package's modules share, and that a user has no need of, by the class that has them.
+INTERNAL = {
+    "Estimate": (
+        "model",
+        "sample",
+        "coef",
+        "covariance",
+        "terms",
+        "remarks",
+        "path",
+        "maxima",
+        "appended",
+        "tried",
+        "is_exact",
+        "search",
+        "estimation_sample",
+        "with_notes",
+    ),
+    "ARMA": ("polynomials",),
+}
 
 
 def relinked(markdown: str, change: Callable[[str], str]) -> str:
@@ -87,6 +107,12 @@ def _signature(function: Any) -> str:
     return str(inspect.Signature(parameters)).replace("'", '"')
 
 
+def is_for_users(cls: type, name: str) -> bool:
+    "Does the member `name` of `cls` belong in the reference?"
+    is_internal = any(name in INTERNAL.get(base.__name__, ()) for base in cls.__mro__)
+    return not name.startswith("_") and not is_internal
+
+
 def _members(cls: type) -> Iterator[tuple[str, str]]:
     "The name, with any signature, and the description of each public member."
     for base in reversed(cls.__mro__):
@@ -94,11 +120,10 @@ def _members(cls: type) -> Iterator[tuple[str, str]]:
             continue
         body = ast.parse(inspect.getsource(base)).body[0].body
         for node, following in zip(body, [*body[1:], None], strict=True):
-            if isinstance(node, ast.AnnAssign) and not (name := ast.unparse(node.target)).startswith(
-                "_"
-            ):
-                yield name, ast.literal_eval(following.value) if isinstance(following, ast.Expr) else ""
-            elif isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
+            if isinstance(node, ast.AnnAssign) and is_for_users(cls, ast.unparse(node.target)):
+                text = ast.literal_eval(following.value) if isinstance(following, ast.Expr) else ""
+                yield ast.unparse(node.target), text
+            elif isinstance(node, ast.FunctionDef) and is_for_users(cls, node.name):
                 member = getattr(cls, node.name)
                 call = "" if isinstance(member, property | cached_property) else _signature(member)
                 yield node.name + call, " ".join((ast.get_docstring(node) or "").split())

@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import tsest_nb as ts
+from docs.pages import is_for_users
 from tests.support import ROOT
 from tsest_nb.workflow.cli import main
 
@@ -68,9 +69,9 @@ def test_every_notebook_has_a_page_and_a_download(site):
 def test_the_reference_covers_every_public_name(site):
     text = re.sub("<[^>]*>", "", (site / "docs/reference.html").read_text())
     assert all(f"ts.{name}" in text for name in ts.__all__)
-    assert all(
-        name in text for cls in (ts.Fit, ts.ARMA) for name in dir(cls) if not name.startswith("_")
-    )
+    for cls in (ts.Fit, ts.ARMA):
+        assert all(name in text for name in dir(cls) if is_for_users(cls, name))
+    assert "estimation_sample" not in text
     assert "reference.html#ts-fit" in (site / "nbs/2_estimation/01_yule_walker.html").read_text()
 
 
