@@ -11,7 +11,7 @@ import pandas as pd
 import tsest_nb as ts
 from benchmarks.common import table
 from tsest_nb.foundations.process import apply_filter
-from tsest_nb.model.estimate import untestable
+from tsest_nb.model.notes import untestable
 from tsest_nb.support.compiling import Array
 
 SAMPLES = 200

@@ -11,7 +11,7 @@ import tsest_nb as ts
 from benchmarks import advice
 from benchmarks.__main__ import SECTIONS, page_of, write_section
 from tsest_nb.estimation.methods import METHODS
-from tsest_nb.model.estimate import remarked, untestable
+from tsest_nb.model.notes import FLAT_NOTE, untestable
 
 
 def notes(fit):
@@ -92,7 +92,7 @@ def test_a_fixed_factor_cancels_nothing():
 
 def test_a_flat_likelihood_or_a_missing_standard_error_gets_no_test():
     fit = ts.fit(ts.ARMA([0.6]).simulate(100, seed=0), (1, 0, 0))
-    flat = remarked(fit, "The likelihood is flat in some direction.")
+    flat = fit.with_notes(FLAT_NOTE)
     assert untestable(flat) == {"ar1": "the likelihood is flat"}
     unknown = replace(fit, covariance=np.diag([0.01, np.nan]))
     assert untestable(unknown) == {"mean": "there is no standard error"}

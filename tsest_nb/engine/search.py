@@ -15,7 +15,7 @@ import numpy as np
 from .bfgs import explore
 from .objective import coordinates, survey
 from .problem import Task
-from ..model.estimate import on_boundary
+from ..model.notes import on_boundary
 from ..model.region import feasible
 from ..model.specification import Model, Orders
 from ..support.checks import MAX_ORDER, MAX_SEASONAL_ORDER

@@ -16,7 +16,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..estimation.methods import estimate_by
-from ..model.estimate import Estimate, on_boundary
+from ..model.estimate import Estimate
+from ..model.notes import on_boundary
 from ..model.specification import Model
 from ..support.compiling import Array
 

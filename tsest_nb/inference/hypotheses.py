@@ -21,7 +21,8 @@ from ..estimation.methods import estimate_by
 from ..estimation.residuals import derivatives, inverse
 from .intervals import covariance
 from .replicates import Resampler
-from ..model.estimate import Estimate, on_boundary, untestable
+from ..model.estimate import Estimate
+from ..model.notes import on_boundary, untestable
 from ..model.specification import Model
 from ..support.checks import MAX_REPLICATES, as_numbers, whole
 from ..support.compiling import Array

@@ -6,7 +6,7 @@
 __all__ = ['Transform', 'Orders', 'AR', 'MA', 'SAR', 'SMA', 'transformed', 'untransformed', 'seasonal_product', 'Model',
            'by_name', 'interned', 'specify']
 
-# %% ../../nbs/b_model/01_specification.ipynb #f03200d7
+# %% ../../nbs/b_model/01_specification.ipynb #b53add83
 import math
 import numbers
 from collections.abc import Mapping
@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from tsest_nb.support.checks import (
     MAX_DIFFERENCES,
@@ -23,6 +24,7 @@ from tsest_nb.support.checks import (
     MAX_ORDER,
     MAX_REACH,
     MAX_SEASONAL_ORDER,
+    Unchecked,
     whole,
 )
 from ..support.compiling import Array
@@ -32,17 +34,32 @@ Transform = str | float | None
 Orders = tuple[int, int, int, int]  # p, q, P, Q
 AR, MA, SAR, SMA = range(4)  # the blocks of ARMA coefficients, as `Orders` lists them
 
-# %% ../../nbs/b_model/01_specification.ipynb #d0eea199
+# %% ../../nbs/b_model/01_specification.ipynb #99a22635
+def _check_domain(sample: Sample, transform: Transform) -> None:
+    "Refuse the first value that `transform` cannot take."
+    y = sample.values
+    if transform == "sqrt" or (isinstance(transform, float) and transform > 0):
+        is_outside = y < 0
+        need = "zero or more"
+    else:
+        is_outside = y <= 0
+        need = "positive"
+    if is_outside.any():
+        first = int(is_outside.argmax())
+        where = f"position {first}"
+        if sample.times is not None:
+            where = f"{sample.times[first]} ({where})"
+        raise ValueError(
+            f"y is {y[first]:g} at {where}, and transform={transform!r} needs values {need}."
+        )
+
+
 def transformed(sample: Sample, transform: Transform) -> Array:
     "The sample's values on the model's scale."
     y = sample.values
     if transform is None:
         return y
-    zero_is_fine = transform == "sqrt" or (isinstance(transform, float) and transform > 0)
-    for i in np.flatnonzero(y < 0 if zero_is_fine else y <= 0)[:1]:
-        where = f"position {i}" if sample.times is None else f"{sample.times[i]} (position {i})"
-        need = "zero or more" if zero_is_fine else "positive"
-        raise ValueError(f"y is {y[i]:g} at {where}, and transform={transform!r} needs values {need}.")
+    _check_domain(sample, transform)
     if transform in ("log", 0.0):
         return np.log(y)
     if isinstance(transform, str):
@@ -65,128 +82,212 @@ def untransformed(z: Array, transform: Transform) -> Array:
             return np.maximum(z, 0.0) ** 2
         return np.exp(np.log1p(np.maximum(transform * z, -1.0)) / transform)
 
-# %% ../../nbs/b_model/01_specification.ipynb #dfd2a0ab
+# %% ../../nbs/b_model/01_specification.ipynb #16840e73
 def seasonal_product(plain: Array, seasonal: Array, s: int) -> Array:
     "The polynomial plain(B) × seasonal(Bˢ)."
     product = np.zeros(len(plain) + s * (len(seasonal) - 1))
-    for j, c in enumerate(seasonal):
-        product[j * s : j * s + len(plain)] += c * plain
+    for power, coefficient in enumerate(seasonal):
+        lag = power * s
+        product[lag : lag + len(plain)] += coefficient * plain
     return product
 
-# %% ../../nbs/b_model/01_specification.ipynb #a335154c
+# %% ../../nbs/b_model/01_specification.ipynb #a0bc79ff
+_BLOCK_PREFIXES = ("ar", "ma", "sar", "sma")
+_BLOCK_SIGNS = (-1, 1, -1, 1)  # φ(B) = 1 − φ₁B − …, but θ(B) = 1 + θ₁B + …
+_NO_SEASON = (0, 0, 0, 0)
+
+# %% ../../nbs/b_model/01_specification.ipynb #a684aa82
 @dataclass(frozen=True)
 class Model:
     "What is to be fitted. It holds no data and no estimates."
 
-    order: tuple[int, int, int]
-    seasonal_order: tuple[int, int, int, int] = (0, 0, 0, 0)
+    order: tuple[int, int, int]  # p, d, q
+    seasonal_order: tuple[int, int, int, int] = _NO_SEASON  # P, D, Q, s
     constant: str | None = None  # "mean" or "drift"
     regressors: tuple[str, ...] = ()
-    fixed: tuple[tuple[str, float], ...] = ()
+    fixed: tuple[tuple[str, float], ...] = ()  # each name with its value
     transform: Transform = None
 
     @cached_property
     def orders(self) -> Orders:
-        return self.order[0], self.order[2], self.seasonal_order[0], self.seasonal_order[2]
+        "The number of coefficients in each block."
+        p, _, q = self.order
+        P, _, Q, _ = self.seasonal_order
+        return p, q, P, Q
+
+    @cached_property
+    def arma_size(self) -> int:
+        "The number of coefficients in the four blocks together."
+        return sum(self.orders)
+
+    @cached_property
+    def period(self) -> int:
+        "The period s, as it was given; zero if it was not."
+        _, _, _, s = self.seasonal_order
+        return s
+
+    @cached_property
+    def block_names(self) -> tuple[tuple[str, ...], ...]:
+        "The names of the coefficients in each block."
+        return tuple(
+            tuple(f"{prefix}{lag}" for lag in range(1, size + 1))
+            for prefix, size in zip(_BLOCK_PREFIXES, self.orders, strict=True)
+        )
 
     @cached_property
     def names(self) -> pd.Index:
-        blocks = zip(("ar", "ma", "sar", "sma"), self.orders, strict=True)
-        arma = [f"{block}{j + 1}" for block, size in blocks for j in range(size)]
-        return pd.Index([*arma, *filter(None, [self.constant]), *self.regressors], dtype=object)
+        "The names of all the coefficients."
+        names = [name for block in self.block_names for name in block]
+        if self.constant:
+            names.append(self.constant)
+        return pd.Index([*names, *self.regressors], dtype=object)
 
     @cached_property
     def held(self) -> Array:
         "The value of each fixed coefficient, and NaN for each free one."
-        return np.array([dict(self.fixed).get(name, np.nan) for name in self.names], float)
+        fixed = dict(self.fixed)
+        return np.array([fixed.get(name, np.nan) for name in self.names], float)
 
     @cached_property
-    def free(self) -> Any:
+    def free(self) -> NDArray[np.intp]:
         "The positions of the free coefficients."
         return np.flatnonzero(np.isnan(self.held))
+
+    @cached_property
+    def _difference_lags(self) -> tuple[int, ...]:
+        _, d, _ = self.order
+        _, D, _, s = self.seasonal_order
+        return (1,) * d + (s,) * D
 
     @cached_property
     def delta(self) -> Array:
         "The differencing polynomial δ(B) = ∇ᵈ∇ₛᴰ."
         delta = np.ones(1)
-        for s in [1] * self.order[1] + [self.seasonal_order[3]] * self.seasonal_order[1]:
-            delta = seasonal_product(delta, np.array([1.0, -1.0]), s)
+        for lag in self._difference_lags:
+            delta = seasonal_product(delta, np.array([1.0, -1.0]), lag)
         return delta
 
     def with_orders(self, orders: Orders) -> "Model":
         "This model with other ARMA orders. It keeps the fixed coefficients that still exist."
-        (p, q, P, Q), (_, D, _, s) = orders, self.seasonal_order
-        fields = (p, self.order[1], q), (P, D, Q, s), self.constant, self.regressors
-        fixed = tuple(pair for pair in self.fixed if pair[0] in Model(*fields).names)
-        return interned(*fields, fixed, self.transform)
+        p, q, P, Q = orders
+        _, d, _ = self.order
+        _, D, _, s = self.seasonal_order
+        order = (p, d, q)
+        seasonal_order = (P, D, Q, s)
+        fixed = self.fixed
+        if fixed:
+            names = Model(order, seasonal_order, self.constant, self.regressors).names
+            fixed = tuple((name, value) for name, value in fixed if name in names)
+        return interned(order, seasonal_order, self.constant, self.regressors, fixed, self.transform)
 
     def difference(self, y: Array) -> Array:
         "δ(B) applied down the rows of `y`, which shortens it."
-        for s in [1] * self.order[1] + [self.seasonal_order[3]] * self.seasonal_order[1]:
-            y = y[s:] - y[:-s]
+        for lag in self._difference_lags:
+            y = y[lag:] - y[:-lag]
         return y
 
     def design(self, exog: Array, start: int = 0) -> Array:
         "The regressors X, the constant first, for rows that begin at time `start`."
         if self.constant is None:
             return exog
-        X = np.empty((len(exog), 1 + exog.shape[1]))
-        X[:, 0], X[:, 1:] = 1.0 if self.constant == "mean" else start + np.arange(len(exog)), exog
+        rows, columns = exog.shape
+        X = np.empty((rows, 1 + columns))
+        X[:, 0] = 1.0 if self.constant == "mean" else start + np.arange(rows)
+        X[:, 1:] = exog
         return X
 
     def factors(self, coef: Array) -> list[Array]:
-        "The polynomials φ, θ, Φ and Θ, each from its constant term up."
-        factors, at = [], 0
-        for sign, size in zip((-1, 1, -1, 1), self.orders, strict=True):
-            factors.append(np.concatenate(([1.0], sign * coef[at : at + size])))
-            at += size
+        "The polynomial of each block, φ(B), θ(B), Φ(B) and Θ(B), from its constant term up."
+        factors = []
+        start = 0
+        for sign, size in zip(_BLOCK_SIGNS, self.orders, strict=True):
+            factors.append(np.concatenate(([1.0], sign * coef[start : start + size])))
+            start += size
         return factors
 
     def polynomials(self, coef: Array) -> tuple[Array, Array]:
         "φ(B)Φ(Bˢ) and θ(B)Θ(Bˢ), multiplied out."
-        (phi, theta, Phi, Theta), s = self.factors(coef), self.seasonal_order[3]
-        return seasonal_product(phi, Phi, s), seasonal_product(theta, Theta, s)
+        factors = self.factors(coef)
+        ar_polynomial = seasonal_product(factors[AR], factors[SAR], self.period)
+        ma_polynomial = seasonal_product(factors[MA], factors[SMA], self.period)
+        return ar_polynomial, ma_polynomial
 
     def __str__(self) -> str:
+        p, d, q = self.order
         P, D, Q, s = self.seasonal_order
-        text = "ARIMA({},{},{})".format(*self.order) + (f"({P},{D},{Q})[{s}]" if P + D + Q else "")
-        extras = [*filter(None, [self.constant]), *(["regressors"] if self.regressors else [])]
-        return text + (f" with {' and '.join(extras)}" if extras else "")
+        text = f"ARIMA({p},{d},{q})"
+        if P or D or Q:
+            text += f"({P},{D},{Q})[{s}]"
+        extras = []
+        if self.constant:
+            extras.append(self.constant)
+        if self.regressors:
+            extras.append("regressors")
+        if extras:
+            text += f" with {' and '.join(extras)}"
+        return text
 
-# %% ../../nbs/b_model/01_specification.ipynb #c75794fb
-def _orders(given: Any, name: str, letters: str, limits: tuple[int, ...]) -> Any:
-    if not isinstance(given, tuple | list | np.ndarray) or len(given) != len(letters):
-        raise ValueError(
-            f"{name} is {given!r}; give {len(letters)} whole numbers ({', '.join(letters)})."
-        )
-    return tuple(
-        [whole(v, f"{name} {c}", 0, top) for v, c, top in zip(given, letters, limits, strict=True)]
+# %% ../../nbs/b_model/01_specification.ipynb #0dc1bde1
+_ORDER_LIMITS = {"p": MAX_ORDER, "d": MAX_DIFFERENCES, "q": MAX_ORDER}
+_SEASONAL_LIMITS = {
+    "P": MAX_SEASONAL_ORDER,
+    "D": MAX_DIFFERENCES,
+    "Q": MAX_SEASONAL_ORDER,
+    "s": MAX_REACH,
+}
+_MAX_LAMBDA = 10  # a useful Box–Cox λ is within about 2 of zero, so a larger one is a slip
+
+
+def _checked_orders(given: object, name: str, limits: dict[str, int]) -> tuple[int, ...]:
+    "A whole number for each letter in `limits`."
+    if not isinstance(given, tuple | list | np.ndarray) or len(given) != len(limits):
+        raise ValueError(f"{name} is {given!r}; give {len(limits)} whole numbers ({', '.join(limits)}).")
+    orders = []
+    for value, letter in zip(given, limits, strict=True):
+        orders.append(whole(value, f"{name} {letter}", 0, limits[letter]))
+    return tuple(orders)
+
+
+def _misplaced_constant(argument: str, differences: int) -> ValueError:
+    return ValueError(
+        f"{argument}=True does not fit d + D = {differences}. "
+        "A mean is the level of a series with no differences; "
+        "a drift is the slope of one with d + D = 1. "
+        "For any other trend, pass it in exog."
     )
 
 
-def _constant(mean: Any, drift: Any, differences: int) -> str | None:
+def _checked_constant(mean: object, drift: object, differences: int) -> str | None:
+    "The name of the model's constant, if it has one. A `mean` of None asks for one wherever it fits."
     if mean not in (None, True, False) or drift not in (None, True, False):
         raise TypeError('mean and drift are True or False; to set a value, use fixed={"mean": value}.')
-    if (mean and differences) or (drift and differences != 1):
-        raise ValueError(
-            f"{'drift' if drift and differences != 1 else 'mean'}=True does not fit d + D = "
-            f"{differences}. "
-            "A mean is the level of a series with no differences; "
-            "a drift is the slope of one with d + D = 1. "
-            "For any other trend, pass it in exog."
-        )
-    return "drift" if drift else "mean" if mean or (mean is None and not differences) else None
+    if drift and differences != 1:
+        raise _misplaced_constant("drift", differences)
+    if mean and differences:
+        raise _misplaced_constant("mean", differences)
+    if drift:
+        return "drift"
+    if mean or (mean is None and not differences):
+        return "mean"
+    return None
 
 
-def _transform(given: Any) -> Transform:
-    if given is None or (isinstance(given, str) and given in ("log", "sqrt")):
+def _checked_transform(given: object) -> Transform:
+    if given is None:
+        return None
+    if isinstance(given, str) and given in ("log", "sqrt"):
         return given
-    if isinstance(given, numbers.Real) and not isinstance(given, bool) and abs(float(given)) <= 10:
-        return float(given)
-    raise ValueError(f'transform is {given!r}; give "log", "sqrt" or a Box–Cox lambda from −10 to 10.')
+    if isinstance(given, numbers.Real) and not isinstance(given, bool):
+        power = float(given)
+        if abs(power) <= _MAX_LAMBDA:
+            return power
+    raise ValueError(
+        f'transform is {given!r}; give "log", "sqrt" '
+        f"or a Box–Cox lambda from −{_MAX_LAMBDA} to {_MAX_LAMBDA}."
+    )
 
-
-def by_name(given: Any, argument: str, names: pd.Index) -> dict[str, float]:
+# %% ../../nbs/b_model/01_specification.ipynb #60920f95
+def by_name(given: object, argument: str, names: pd.Index) -> dict[str, float]:
     "The finite numbers that `given` assigns to coefficients among `names`."
     if not isinstance(given, Mapping | pd.Series):
         raise TypeError(
@@ -201,15 +302,20 @@ def by_name(given: Any, argument: str, names: pd.Index) -> dict[str, float]:
             raise ValueError(f"{argument} sets {name} to {value!r}; give a finite number.")
     return {name: float(given[name]) for name in names if name in given}
 
-# %% ../../nbs/b_model/01_specification.ipynb #db5a6fb4
-@lru_cache(maxsize=4096)
+# %% ../../nbs/b_model/01_specification.ipynb #30e286c7
+_MODELS_KEPT = 4096  # room for the candidates of many order searches
+
+
+@lru_cache(maxsize=_MODELS_KEPT)
 def interned(*fields: Any) -> Model:
     "The `Model` with these fields, made once, so that what it caches is shared between fits."
     model = Model(*fields)
-    (p, d, q), (P, D, Q, s) = model.order, model.seasonal_order
-    if P + D + Q and s < 2:
+    p, d, q = model.order
+    P, D, Q, s = model.seasonal_order
+    if (P or D or Q) and s < 2:
         raise ValueError(f"seasonal_order has period s = {s}; a season is at least 2 steps long.")
-    if (reach := max(p + d + s * (P + D), q + s * Q)) > MAX_REACH:
+    reach = max(p + d + s * (P + D), q + s * Q)
+    if reach > MAX_REACH:
         raise ValueError(f"{model} reaches back {reach:,} steps; the limit is {MAX_REACH:,}.")
     if not model.names.is_unique:
         clash = model.names[model.names.duplicated()][0]
@@ -218,22 +324,26 @@ def interned(*fields: Any) -> Model:
 
 
 def specify(
-    order: Any,
-    seasonal_order: Any = None,
+    order: Unchecked,
+    seasonal_order: Unchecked = None,
     mean: bool | None = None,
     drift: bool = False,
     regressors: tuple[str, ...] = (),
-    fixed: Any = None,
-    transform: Any = None,
+    fixed: Unchecked = None,
+    transform: Unchecked = None,
 ) -> Model:
     "The model that these arguments of `fit` describe."
-    order = _orders(order, "order", "pdq", (MAX_ORDER, MAX_DIFFERENCES, MAX_ORDER))
-    seasonal = (0, 0, 0, 0)
-    if seasonal_order is not None:
-        limits = (MAX_SEASONAL_ORDER, MAX_DIFFERENCES, MAX_SEASONAL_ORDER, MAX_REACH)
-        seasonal = _orders(seasonal_order, "seasonal_order", "PDQs", limits)
-    fields = order, seasonal, _constant(mean, drift, order[1] + seasonal[1]), regressors
-    model = interned(*fields, (), _transform(transform))
+    order = _checked_orders(order, "order", _ORDER_LIMITS)
+    if seasonal_order is None:
+        seasonal_order = _NO_SEASON
+    else:
+        seasonal_order = _checked_orders(seasonal_order, "seasonal_order", _SEASONAL_LIMITS)
+    _, d, _ = order
+    _, D, _, _ = seasonal_order
+    constant = _checked_constant(mean, drift, d + D)
+    transform = _checked_transform(transform)
+    all_free = interned(order, seasonal_order, constant, regressors, (), transform)
     if fixed is None:
-        return model
-    return interned(*fields, tuple(by_name(fixed, "fixed", model.names).items()), model.transform)
+        return all_free
+    fixed = tuple(by_name(fixed, "fixed", all_free.names).items())
+    return interned(order, seasonal_order, constant, regressors, fixed, transform)

@@ -6,7 +6,7 @@
 __all__ = ['MAX_LENGTH', 'MAX_ORDER', 'MAX_SEASONAL_ORDER', 'MAX_DIFFERENCES', 'MAX_REACH', 'MAX_LAGS', 'MAX_HORIZON',
            'MAX_REPLICATES', 'MAX_FILE_BYTES', 'MAX_MAGNITUDE', 'whole', 'probability', 'one_of', 'as_numbers']
 
-# %% ../../nbs/d_support/01_checks.ipynb #01b925d0
+# %% ../../nbs/d_support/01_checks.ipynb #002b8829
 import numbers
 from collections.abc import Iterable
 from decimal import Decimal
@@ -14,23 +14,28 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .compiling import Array
 
-# %% ../../nbs/d_support/01_checks.ipynb #9a713539
+# %% ../../nbs/d_support/01_checks.ipynb #2840f817
 MAX_LENGTH = 100_000_000  # values in a series
 MAX_ORDER = 100  # p and q
 MAX_SEASONAL_ORDER = 10  # P and Q
 MAX_DIFFERENCES = 5  # d, and D
 MAX_REACH = 5_000  # the longest lag in a model, differences included
 MAX_LAGS = 100_000  # partial autocorrelations, and lags in a test
-MAX_HORIZON = 1_000_000
+MAX_HORIZON = 1_000_000  # steps in a forecast
 MAX_REPLICATES = 1_000_000  # of the bootstrap
-MAX_FILE_BYTES = 200_000_000
+MAX_FILE_BYTES = 200_000_000  # a file is read whole
 MAX_MAGNITUDE = 1e140  # so that sums of squares stay finite
 
-# %% ../../nbs/d_support/01_checks.ipynb #4f50dbca
-def whole(value: Any, name: str, low: int, high: int) -> int:
+# %% ../../nbs/d_support/01_checks.ipynb #95aa0bd3
+Unchecked = Any  # whatever a user passed
+_SMALLEST_TAIL = 1e-12  # a level nearer than this to 0 or 1 loses its tail probability to rounding
+
+# %% ../../nbs/d_support/01_checks.ipynb #52c16521
+def whole(value: object, name: str, low: int, high: int) -> int:
     "`value` as an int from `low` to `high`."
     if type(value) is not int:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -43,46 +48,54 @@ def whole(value: Any, name: str, low: int, high: int) -> int:
     return int(value)
 
 
-def probability(level: Any) -> float:
+def probability(level: object) -> float:
     "A confidence level, strictly between 0 and 1."
-    if not isinstance(level, numbers.Real) or not 1e-12 < float(level) < 1 - 1e-12:
+    if not isinstance(level, numbers.Real) or not _SMALLEST_TAIL < float(level) < 1 - _SMALLEST_TAIL:
         raise ValueError(f"level is {level!r}; give a probability between 0 and 1, such as 0.95.")
     return float(level)
 
 
-def one_of(value: Any, name: str, choices: Iterable[str]) -> str:
+def one_of(value: object, name: str, choices: Iterable[str]) -> str:
     "`value`, if it is among `choices`."
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} is {value!r}; choose from {', '.join(map(repr, choices))}.")
     return value
 
-# %% ../../nbs/d_support/01_checks.ipynb #e6d9b77f
-def _from_objects(raw: Any, name: str) -> Array:
-    values = np.empty(len(raw))
-    for i, value in enumerate(raw):
-        if value is None or value is pd.NA:
-            values[i] = np.nan
-        elif isinstance(value, numbers.Real | Decimal | np.bool_):
-            values[i] = np.inf if isinstance(value, int) and value.bit_length() > 1000 else float(value)
-        else:
-            raise ValueError(f"{name} has {str(value)[:40]!r} at position {i}, which is not a number.")
-    return values
+# %% ../../nbs/d_support/01_checks.ipynb #25baa56f
+_NUMERIC_KINDS = "fiub"  # numpy's letters for floats, signed and unsigned integers, and booleans
+_TEXT_KINDS = "US"
+_TIME_KINDS = "mM"
+_MAX_INTEGER_BITS = 1000  # float() overflows a little beyond this
+_QUOTED_LENGTH = 40  # enough of a bad value to know it by
 
 
-def _one_column(given: Any, name: str) -> Any:
+def _as_float(value: object, name: str, position: int) -> float:
+    "One entry of a column of Python objects."
+    if value is None or value is pd.NA:
+        return np.nan
+    if isinstance(value, int) and value.bit_length() > _MAX_INTEGER_BITS:
+        return np.inf
+    if isinstance(value, numbers.Real | Decimal | np.bool_):
+        return float(value)
+    quoted = str(value)[:_QUOTED_LENGTH]
+    raise ValueError(f"{name} has {quoted!r} at position {position}, which is not a number.")
+
+
+def _one_column(given: Unchecked, name: str) -> NDArray[Any]:
+    "`given` as an array of one dimension, whatever its entries are."
     if isinstance(given, pd.Series):
         return given.to_numpy()
     if isinstance(given, str | bytes | dict | set) or not hasattr(given, "__len__"):
         raise TypeError(
             f"{name} must be a list, array or Series of numbers, not {type(given).__name__}."
         )
-    if np.ma.isMaskedArray(given) and given.dtype.kind in "fiub":
+    if np.ma.isMaskedArray(given) and given.dtype.kind in _NUMERIC_KINDS:
         given = np.ma.filled(given.astype(float), np.nan)
     try:
         raw = np.asarray(given)
     except ValueError:  # rows of unequal length
         raw = np.array(given, dtype=object)
-    if raw.dtype.kind in "US":  # one piece of text makes numpy turn the numbers into text too
+    if raw.dtype.kind in _TEXT_KINDS:  # one piece of text makes numpy turn the numbers into text too
         raw = np.array(given, dtype=object)
     if raw.ndim == 2 and raw.shape[1] == 1:
         return raw[:, 0]
@@ -91,24 +104,34 @@ def _one_column(given: Any, name: str) -> Any:
         raise ValueError(f"{name} has {found}; pass one column (forecast_many takes many series).")
     return raw
 
+# %% ../../nbs/d_support/01_checks.ipynb #d9d07897
+def _check_entries(values: Array, name: str, gaps: bool) -> None:
+    "Refuse the first value that is too large, or else the first gap if gaps are not allowed."
+    is_too_large = abs(values) > MAX_MAGNITUDE
+    if is_too_large.any():
+        first = is_too_large.argmax()
+        remedy = "make it NaN if it is a gap, or rescale" if gaps else "correct or rescale it"
+        raise ValueError(
+            f"{name} has {values[first]} at position {first}, past the limit of 1e140; {remedy}."
+        )
+    is_gap = np.isnan(values)
+    if not gaps and is_gap.any():
+        raise ValueError(f"{name} has a missing value (NaN) at position {is_gap.argmax()}.")
 
-def as_numbers(given: Any, name: str, gaps: bool = True) -> Array:
+
+def as_numbers(given: Unchecked, name: str, gaps: bool = True) -> Array:
     "A read-only copy of one column of numbers, with NaN for gaps if they are allowed."
-    if getattr(given, "ndim", 1) and hasattr(given, "__len__") and len(given) > MAX_LENGTH:
+    has_length = getattr(given, "ndim", 1) != 0 and hasattr(given, "__len__")
+    if has_length and len(given) > MAX_LENGTH:
         raise ValueError(f"{name} has {len(given):,} values; the limit is {MAX_LENGTH:,}.")
     raw = _one_column(given, name)
-    if raw.dtype.kind in "mM":
+    if raw.dtype.kind in _TIME_KINDS:
         raise ValueError(f"{name} holds dates or durations, not numbers; put dates in the index.")
-    values: Array = raw.astype(float) if raw.dtype.kind in "fiub" else _from_objects(raw, name)
+    if raw.dtype.kind in _NUMERIC_KINDS:
+        values = raw.astype(float)
+    else:
+        values = np.array([_as_float(value, name, position) for position, value in enumerate(raw)])
     if len(values) and not abs(values).max() <= MAX_MAGNITUDE:
-        for i in np.flatnonzero(abs(values) > MAX_MAGNITUDE)[:1]:
-            remedy = "make it NaN if it is a gap, or rescale" if gaps else "correct or rescale it"
-            raise ValueError(
-                f"{name} has {values[i]} at position {i}, past the limit of 1e140; {remedy}."
-            )
-        if not gaps:
-            raise ValueError(
-                f"{name} has a missing value (NaN) at position {np.isnan(values).argmax()}."
-            )
+        _check_entries(values, name, gaps)
     values.flags.writeable = False
     return values

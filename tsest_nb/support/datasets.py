@@ -5,18 +5,20 @@
 # %% auto #0
 __all__ = ['catalogue', 'load']
 
-# %% ../../nbs/d_support/04_datasets.ipynb #09c51258
+# %% ../../nbs/d_support/04_datasets.ipynb #bb7821ee
 import io
 import os
 import tarfile
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-# %% ../../nbs/d_support/04_datasets.ipynb #612539ea
+from .compiling import Array
+
+# %% ../../nbs/d_support/04_datasets.ipynb #877ae5ff
 _ASTSA = {
     "rec": "Recruitment: an index of new fish in the central Pacific, monthly",
     "soi": "Southern Oscillation Index of air pressure, monthly",
@@ -29,102 +31,160 @@ _ASTSA = {
     "chicken": "US price of chicken in cents a pound, monthly",
     "unemp": "US unemployment, monthly",
 }
+
+
+class _RSeries(NamedTuple):
+    "A series from R's package `datasets`."
+
+    meaning: str
+    origin: str
+
+
 _R = {
-    "lh": ("Luteinizing hormone in blood, every ten minutes", "Diggle (1990)"),
-    "lakehuron": ("Level of Lake Huron in feet, yearly", "Brockwell and Davis (1991)"),
-    "nile": ("Flow of the Nile at Aswan, yearly", "Durbin and Koopman (2001)"),
-    "lynx": ("Lynx trapped in Canada, yearly", "Brockwell and Davis (1991)"),
-    "sunspot_year": ("Sunspot numbers, yearly", "Tong (1996)"),
-    "wwwusage": ("Users connected to a server, each minute", "Durbin and Koopman (2001)"),
-    "bjsales": ("Sales, from a study of a leading indicator", "Box and Jenkins (1976)"),
-    "airpassengers": ("International airline passengers, monthly", "Box and Jenkins (1976)"),
-    "usaccdeaths": ("Accidental deaths in the US, monthly", "Brockwell and Davis (1991)"),
-    "nottem": ("Air temperature at Nottingham in °F, monthly", "Anderson (1976)"),
-    "ukgas": ("UK gas consumption, quarterly", "Durbin and Koopman (2001)"),
-    "presidents": ("US presidents' approval rating, quarterly, with gaps", "Gallup"),
-    "co2": ("Carbon dioxide at Mauna Loa in ppm, monthly", "Keeling and Whorf"),
-    "discoveries": ("Great inventions and discoveries, yearly", "The World Almanac (1975)"),
+    "lh": _RSeries("Luteinizing hormone in blood, every ten minutes", "Diggle (1990)"),
+    "lakehuron": _RSeries("Level of Lake Huron in feet, yearly", "Brockwell and Davis (1991)"),
+    "nile": _RSeries("Flow of the Nile at Aswan, yearly", "Durbin and Koopman (2001)"),
+    "lynx": _RSeries("Lynx trapped in Canada, yearly", "Brockwell and Davis (1991)"),
+    "sunspot_year": _RSeries("Sunspot numbers, yearly", "Tong (1996)"),
+    "wwwusage": _RSeries("Users connected to a server, each minute", "Durbin and Koopman (2001)"),
+    "bjsales": _RSeries("Sales, from a study of a leading indicator", "Box and Jenkins (1976)"),
+    "airpassengers": _RSeries("International airline passengers, monthly", "Box and Jenkins (1976)"),
+    "usaccdeaths": _RSeries("Accidental deaths in the US, monthly", "Brockwell and Davis (1991)"),
+    "nottem": _RSeries("Air temperature at Nottingham in °F, monthly", "Anderson (1976)"),
+    "ukgas": _RSeries("UK gas consumption, quarterly", "Durbin and Koopman (2001)"),
+    "presidents": _RSeries("US presidents' approval rating, quarterly, with gaps", "Gallup"),
+    "co2": _RSeries("Carbon dioxide at Mauna Loa in ppm, monthly", "Keeling and Whorf"),
+    "discoveries": _RSeries("Great inventions and discoveries, yearly", "The World Almanac (1975)"),
 }
 
-# %% ../../nbs/d_support/04_datasets.ipynb #faec1dea
+# %% ../../nbs/d_support/04_datasets.ipynb #ef668f56
+class _Package(NamedTuple):
+    "One version of an R package on CRAN."
+
+    name: str
+    version: str
+    authors: str
+    terms: str
+
+
+_TSA = _Package(name="TSA", version="1.3.1", authors="Cryer and Chan", terms="GPL (>= 2)")
+_OLD_ASTSA = _Package(name="astsa", version="1.0", authors="Shumway and Stoffer", terms="GPL-2")
+
+
+class _CranSeries(NamedTuple):
+    "A series that is fetched on first use."
+
+    meaning: str
+    start: str | None = None  # None if its times are a count from 1
+    package: _Package = _TSA
+
+
 _CRAN = {
-    "hare": ("Abundance of Canadian hares, yearly", "1905"),
-    "color": ("A colour property of successive chemical batches", None),
-    "oil_price": ("Price of crude oil in dollars a barrel, monthly", "1986-01"),
-    "larain": ("Rainfall in Los Angeles in inches, yearly", "1878"),
-    "robot": ("Final position of an industrial robot", None),
-    "deere3": ("Deviations from target of a machine tool at Deere & Co.", None),
-    "ar1_s": ("Simulated AR(1)", None),
-    "ar1_2_s": ("A second simulated AR(1)", None),
-    "ar2_s": ("Simulated AR(2)", None),
-    "ma1_1_s": ("Simulated MA(1)", None),
-    "ma1_2_s": ("A second simulated MA(1)", None),
-    "arma11_s": ("Simulated ARMA(1,1)", None),
-    "ar1boot": ("Simulated AR(1) with Laplace noise", None),
+    "hare": _CranSeries("Abundance of Canadian hares, yearly", start="1905"),
+    "color": _CranSeries("A colour property of successive chemical batches"),
+    "oil_price": _CranSeries("Price of crude oil in dollars a barrel, monthly", start="1986-01"),
+    "larain": _CranSeries("Rainfall in Los Angeles in inches, yearly", start="1878"),
+    "robot": _CranSeries("Final position of an industrial robot"),
+    "deere3": _CranSeries("Deviations from target of a machine tool at Deere & Co."),
+    "ar1_s": _CranSeries("Simulated AR(1)"),
+    "ar1_2_s": _CranSeries("A second simulated AR(1)"),
+    "ar2_s": _CranSeries("Simulated AR(2)"),
+    "ma1_1_s": _CranSeries("Simulated MA(1)"),
+    "ma1_2_s": _CranSeries("A second simulated MA(1)"),
+    "arma11_s": _CranSeries("Simulated ARMA(1,1)"),
+    "ar1boot": _CranSeries("Simulated AR(1) with Laplace noise", package=_OLD_ASTSA),
 }
+
+# %% ../../nbs/d_support/04_datasets.ipynb #9e85d251
+class _Entry(NamedTuple):
+    "A row of the catalogue."
+
+    meaning: str
+    source: str
+    terms: str
+    bundled: bool
 
 
 def catalogue() -> pd.DataFrame:
     "Every series that `load` knows: its meaning, source and terms, and whether it is bundled."
-    rows = {name: (text, "astsa (Shumway and Stoffer)", "GPL-3", True) for name, text in _ASTSA.items()}
-    for name, (text, origin) in _R.items():
-        rows[name] = (text, f"R datasets, from {origin}", "GPL-2 or GPL-3", True)
-    for name, (text, _) in _CRAN.items():
-        rows[name] = (text, "TSA 1.3.1 (Cryer and Chan)", "GPL (>= 2)", False)
-    rows["ar1boot"] = (_CRAN["ar1boot"][0], "astsa 1.0 (Shumway and Stoffer)", "GPL-2", False)
-    return pd.DataFrame(rows.values(), list(rows), ["meaning", "source", "terms", "bundled"])
+    entries = {}
+    for name, meaning in _ASTSA.items():
+        source = "astsa (Shumway and Stoffer)"
+        entries[name] = _Entry(meaning=meaning, source=source, terms="GPL-3", bundled=True)
+    for name, (meaning, origin) in _R.items():
+        source = f"R datasets, from {origin}"
+        entries[name] = _Entry(meaning=meaning, source=source, terms="GPL-2 or GPL-3", bundled=True)
+    for name, series in _CRAN.items():
+        package = series.package
+        source = f"{package.name} {package.version} ({package.authors})"
+        entries[name] = _Entry(meaning=series.meaning, source=source, terms=package.terms, bundled=False)
+    return pd.DataFrame(list(entries.values()), index=list(entries))
 
-# %% ../../nbs/d_support/04_datasets.ipynb #92f3c308
+# %% ../../nbs/d_support/04_datasets.ipynb #ef29d432
+def _times(start: str | None, n: int) -> pd.Index:
+    "`n` periods from `start`, or a count from 1."
+    if start is None:
+        return pd.RangeIndex(1, n + 1, name="time")
+    return pd.period_range(pd.Period(start), periods=n, name="time")
+
+
 def _read(path: Path, name: str) -> pd.Series:
     table = pd.read_csv(path, dtype=str)
-    index: pd.Index = pd.RangeIndex(1, len(table) + 1)
-    if (first := table["time"].iloc[0]) != "1":
-        index = pd.period_range(pd.Period(first), periods=len(table))
-    return pd.Series([float(value) for value in table["value"]], index.rename("time"), name=name)
+    first = table["time"].iloc[0]
+    times = _times(None if first == "1" else first, len(table))
+    return pd.Series([float(value) for value in table["value"]], times, name=name)
 
-# %% ../../nbs/d_support/04_datasets.ipynb #c1dd729e
-def _fetch(paths: list[str]) -> bytes:
-    "The first of `paths` that the CRAN mirror has."
+
+def _store(values: Array, start: str | None, path: Path) -> None:
+    "Write the file whole or not at all, since another process may be reading it."
+    draft = path.with_suffix(f".{os.getpid()}.part")
+    pd.DataFrame({"time": _times(start, len(values)), "value": values}).to_csv(draft, index=False)
+    draft.replace(path)
+
+# %% ../../nbs/d_support/04_datasets.ipynb #79265d79
+_TIMEOUT_SECONDS = 20  # so that a machine with no network gets its error soon
+
+
+def _fetch(package: _Package, file: str) -> bytes:
+    "The source archive `file` of `package`, from the CRAN mirror."
     from urllib.error import HTTPError
     from urllib.request import urlopen
 
     mirror = os.environ.get("TSEST_CRAN", "https://cran.r-project.org").rstrip("/")
-    try:
-        with urlopen(f"{mirror}/src/contrib/{paths[0]}", timeout=20) as response:
+
+    def get(path: str) -> bytes:
+        with urlopen(f"{mirror}/src/contrib/{path}", timeout=_TIMEOUT_SECONDS) as response:
             return bytes(response.read())
+
+    try:
+        return get(file)
     except HTTPError:  # CRAN moves a version to its archive when a newer one arrives
-        if len(paths) == 1:
-            raise
-        return _fetch(paths[1:])
+        return get(f"Archive/{package.name}/{file}")
 
 
 def _download(name: str, folder: Path) -> None:
+    "Store in `folder` every known series of the package that has `name`."
     import rdata
 
-    package, version = ("astsa", "1.0") if name == "ar1boot" else ("TSA", "1.3.1")
-    file = f"{package}_{version}.tar.gz"
-    with tarfile.open(fileobj=io.BytesIO(_fetch([file, f"Archive/{package}/{file}"]))) as archive:
+    package = _CRAN[name].package
+    file = f"{package.name}_{package.version}.tar.gz"
+    with tarfile.open(fileobj=io.BytesIO(_fetch(package, file))) as archive:
         folder.mkdir(parents=True, exist_ok=True)
         for member in archive:
             key = Path(member.name).stem.replace(".", "_")
-            wanted = member.name.lower().endswith(".rda") and key in _CRAN
-            if wanted and (raw := archive.extractfile(member)):
-                with warnings.catch_warnings(action="ignore"):  # of R classes unknown to rdata
-                    (values,) = rdata.read_rda(io.BytesIO(raw.read()), constructor_dict={}).values()
-                _store(np.asarray(values, float).ravel(), _CRAN[key][1], folder / f"{key}.csv")
+            if key not in _CRAN or not member.name.lower().endswith(".rda"):
+                continue
+            content = archive.extractfile(member)
+            if content is None:  # not a regular file
+                continue
+            with warnings.catch_warnings(action="ignore"):  # of R classes unknown to rdata
+                objects = rdata.read_rda(io.BytesIO(content.read()), constructor_dict={})
+            (values,) = objects.values()
+            _store(np.asarray(values, float).ravel(), _CRAN[key].start, folder / f"{key}.csv")
     if not (folder / f"{name}.csv").exists():
         raise OSError(f"{file} does not hold it")
 
-
-def _store(values: Any, start: str | None, path: Path) -> None:
-    times = (
-        pd.period_range(pd.Period(start), periods=len(values)) if start else range(1, len(values) + 1)
-    )
-    draft = path.with_suffix(f".{os.getpid()}.part")
-    pd.DataFrame({"time": times, "value": values}).to_csv(draft, index=False)
-    draft.replace(path)
-
-# %% ../../nbs/d_support/04_datasets.ipynb #2ad11dd1
+# %% ../../nbs/d_support/04_datasets.ipynb #803e449a
 def load(name: str) -> pd.Series:
     """The series called `name` in `catalogue()`, with its dates.
 
@@ -139,7 +199,10 @@ def load(name: str) -> pd.Series:
         raise ValueError(f"No dataset is called {name!r}. Choose from: {', '.join(catalogue().index)}.")
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "tsest_nb"
     for folder in (os.environ.get("TSEST_DATA"), cache):
-        if folder and (path := Path(folder) / f"{name}.csv").exists():
+        if not folder:
+            continue
+        path = Path(folder) / f"{name}.csv"
+        if path.exists():
             return _read(path, name)
     try:
         _download(name, cache)

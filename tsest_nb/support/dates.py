@@ -5,68 +5,118 @@
 # %% auto #0
 __all__ = ['Steps', 'as_times', 'ordinals', 'periods', 'on_calendar', 'following', 'extended', 'natural_period']
 
-# %% ../../nbs/d_support/02_dates.ipynb #63cb63e7
+# %% ../../nbs/d_support/02_dates.ipynb #ae5db450
 import re
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.tseries.offsets import BaseOffset
 
 from .checks import MAX_LENGTH
 from .compiling import Array
 
-Steps = NDArray[np.int64]
+Steps = NDArray[np.int64]  # times, counted in some unit
 
-# %% ../../nbs/d_support/02_dates.ipynb #42400261
-def _positions(count: Steps, index: pd.Index) -> tuple[Steps, int]:
-    "Each date's place on the evenly spaced calendar, and the step in units of `count`."
-    differences = np.diff(count)
+# %% ../../nbs/d_support/02_dates.ipynb #52ba9b95
+MAX_SPARSENESS = 20  # places on a calendar for each date given; any emptier, and the step is an accident
+_FEW_DATES = 10  # too few to judge by the share that are neighbours
+_LEAST_NEIGHBOURS = 0.1  # the share of dates one step apart; random dates with a common unit have fewer
+
+
+class _Calendar(NamedTuple):
+    "Evenly spaced times, and where among them the given times fall."
+
+    times: pd.Index
+    places: Steps
+
+
+def _places_and_step(counts: Steps, index: pd.Index) -> tuple[Steps, int]:
+    "Each date's place on the evenly spaced calendar, and the step in the unit of `counts`."
+    differences = np.diff(counts)
     step = int(np.gcd.reduce(differences))
-    size = (int(count[-1]) - int(count[0])) // step + 1
-    if size > min(20 * len(count), MAX_LENGTH) or (
-        len(count) > 10 and np.mean(differences == step) < 0.1
-    ):
-        i = int(np.argmax(differences != np.sort(differences)[len(differences) // 2]))
+    size = (int(counts[-1]) - int(counts[0])) // step + 1
+    is_sparse = size > min(MAX_SPARSENESS * len(counts), MAX_LENGTH)
+    lacks_neighbours = len(counts) > _FEW_DATES and np.mean(differences == step) < _LEAST_NEIGHBOURS
+    if is_sparse or lacks_neighbours:
+        usual = np.sort(differences)[len(differences) // 2]
+        odd = int(np.argmax(differences != usual))
         raise ValueError(
-            f"The dates are not evenly spaced: {index[i]} is followed by {index[i + 1]}. Resample the "
-            "series to one frequency, or pass its values alone to treat the rows as evenly spaced."
+            f"The dates are not evenly spaced: {index[odd]} is followed by {index[odd + 1]}. "
+            "Resample the series to one frequency, "
+            "or pass its values alone to treat the rows as evenly spaced."
         )
-    return (count - count[0]) // step, step
+    return (counts - counts[0]) // step, step
 
-# %% ../../nbs/d_support/02_dates.ipynb #04193a72
-def _monthly(index: pd.DatetimeIndex, months: Steps) -> tuple[pd.Index, Steps]:
-    at, step = _positions(months, index)
-    count, offsets = int(at[-1]) + 1, pd.offsets
-    rules: list[Any] = [offsets.MonthBegin(step), offsets.MonthEnd(step), pd.DateOffset(months=step)]
-    for rule in [*rules, offsets.BusinessMonthEnd(step), offsets.BusinessMonthBegin(step)]:
-        calendar = pd.date_range(index[0], periods=count, freq=rule, unit=index.unit)
-        if (calendar[at] == index).all():
-            return calendar, at
-    return pd.period_range(index[0].strftime("%Y-%m"), periods=count, freq=f"{step}M"), at
+# %% ../../nbs/d_support/02_dates.ipynb #9cce4633
+def _monthly_calendar(index: pd.DatetimeIndex, months: Steps) -> _Calendar:
+    places, step = _places_and_step(months, index)
+    size = int(places[-1]) + 1
+    rules: list[BaseOffset] = [
+        pd.offsets.MonthBegin(step),
+        pd.offsets.MonthEnd(step),
+        pd.DateOffset(months=step),
+        pd.offsets.BusinessMonthEnd(step),
+        pd.offsets.BusinessMonthBegin(step),
+    ]
+    for rule in rules:
+        dates = pd.date_range(index[0], periods=size, freq=rule, unit=index.unit)
+        if (dates[places] == index).all():
+            return _Calendar(times=dates, places=places)
+    whole_months = pd.period_range(index[0].strftime("%Y-%m"), periods=size, freq=f"{step}M")
+    return _Calendar(times=whole_months, places=places)
 
-# %% ../../nbs/d_support/02_dates.ipynb #9931e775
-def _calendar(index: pd.DatetimeIndex) -> tuple[pd.Index, Steps]:
-    "The full calendar that holds the sorted dates `index`, and their places in it."
-    wall = index.tz_localize(None).to_numpy()
-    days, months = wall.astype("datetime64[D]"), wall.astype("datetime64[M]").astype(np.int64)
-    between = np.diff(days).astype(np.int64)
-    weekly = len(index) > 3 and not (between % 7).any() and len(set(np.diff(months))) > 1
-    if np.diff(months).min() > 0 and between.min() > 20 and not (weekly and index.day.nunique() > 4):
-        return _monthly(index, months)
-    rule: Any
-    if between.min() == 0 or np.ptp(wall - days):
-        at, step = _positions(index.to_numpy(f"datetime64[{index.unit}]").astype(np.int64), index)
+# %% ../../nbs/d_support/02_dates.ipynb #369f7af7
+_DAYS_IN_WEEK = 7
+_SHORTEST_MONTH = 21  # in days between monthly dates, which may shift by a week
+_MONTHLY_DAYS = 4  # days of the month that one rule visits: month ends fall on the 28th to the 31st
+_LEAST_WEEKLY_DATES = 4  # fewer may share a weekday by chance
+
+
+def _is_monthly(index: pd.DatetimeIndex, months: Steps, days_apart: Steps) -> bool:
+    "Are the dates best counted in months?"
+    months_apart = np.diff(months)
+    if months_apart.min() <= 0 or days_apart.min() < _SHORTEST_MONTH:
+        return False
+    is_weekly = (
+        len(index) >= _LEAST_WEEKLY_DATES
+        and not (days_apart % _DAYS_IN_WEEK).any()
+        and len(set(months_apart)) > 1
+        and index.day.nunique() > _MONTHLY_DAYS
+    )
+    return not is_weekly
+
+# %% ../../nbs/d_support/02_dates.ipynb #7af2ce1b
+def _date_calendar(index: pd.DatetimeIndex) -> _Calendar:
+    "The calendar that holds the sorted dates `index`."
+    wall_clock = index.tz_localize(None).to_numpy()
+    days = wall_clock.astype("datetime64[D]")
+    months = wall_clock.astype("datetime64[M]").astype(np.int64)
+    days_apart = np.diff(days).astype(np.int64)
+    if _is_monthly(index, months, days_apart):
+        return _monthly_calendar(index, months)
+    time_of_day_varies = bool(np.ptp(wall_clock - days))
+    rule: pd.Timedelta | BaseOffset
+    if days_apart.min() == 0 or time_of_day_varies:
+        ticks = index.to_numpy(f"datetime64[{index.unit}]").astype(np.int64)
+        places, step = _places_and_step(ticks, index)
         rule = pd.Timedelta(np.timedelta64(step, index.unit))
-    elif between.min() == 1 and between.max() > 1 and np.is_busday(days).all():
-        at, step = _positions(np.busday_count(days[0], days), index)
+    elif days_apart.min() == 1 and days_apart.max() > 1 and np.is_busday(days).all():
+        places, step = _places_and_step(np.busday_count(days[0], days), index)
         rule = pd.offsets.BusinessDay(step)
     else:
-        at, step = _positions(days.astype(np.int64), index)
+        places, step = _places_and_step(days.astype(np.int64), index)
         rule = pd.offsets.Day(step) if index.tz is None else pd.DateOffset(days=step)
-    return pd.date_range(index[0], periods=int(at[-1]) + 1, freq=rule, unit=index.unit), at
+    dates = pd.date_range(index[0], periods=int(places[-1]) + 1, freq=rule, unit=index.unit)
+    return _Calendar(times=dates, places=places)
 
-# %% ../../nbs/d_support/02_dates.ipynb #f2b22b7c
+# %% ../../nbs/d_support/02_dates.ipynb #57269d58
+_FIRST_YEAR = 1000  # integers from here to the last year are taken for years, in any order
+_LAST_YEAR = 2500
+_ISO_DATE = re.compile(r"\d{4}-\d\d")  # how one begins
+
+
 def as_times(index: pd.Index) -> pd.Index | None:
     "`index` as dates, periods or integers; None if its labels do not tell the time."
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
@@ -74,18 +124,20 @@ def as_times(index: pd.Index) -> pd.Index | None:
     if index.dtype.kind == "f" and (index.to_numpy() % 1 == 0).all():
         index = index.astype(np.int64)
     if index.dtype.kind in "iu":
-        is_time = index.is_monotonic_increasing or 1000 <= index.min() <= index.max() <= 2500
+        is_time = (
+            index.is_monotonic_increasing or _FIRST_YEAR <= index.min() <= index.max() <= _LAST_YEAR
+        )
         return index if is_time and not index.hasnans else None
     try:
         if index.inferred_type in ("date", "datetime"):
             return pd.DatetimeIndex(index)
-        if index.inferred_type == "string" and all(re.match(r"\d{4}-\d\d", str(x)) for x in index):
+        if index.inferred_type == "string" and all(_ISO_DATE.match(str(label)) for label in index):
             return pd.to_datetime(index, format="ISO8601")
-    except ValueError:
-        pass
+    except ValueError:  # they only looked like dates
+        return None
     return None
 
-
+# %% ../../nbs/d_support/02_dates.ipynb #6495da66
 def ordinals(index: pd.PeriodIndex) -> Steps:
     "The periods as counts from 1970."
     return cast(Steps, cast(Any, index.array).asi8)
@@ -96,41 +148,34 @@ def periods(counts: Steps, like: pd.PeriodIndex) -> pd.PeriodIndex:
     return pd.PeriodIndex.from_ordinals(counts, freq=cast(Any, like.freq), name=like.name)
 
 
-def _full(index: pd.Index) -> tuple[pd.Index, Steps]:
-    "The evenly spaced index that holds the sorted, distinct times `index`, and their places in it."
+def _calendar(index: pd.Index) -> _Calendar:
+    "The calendar that holds the sorted, distinct times `index`."
     if isinstance(index, pd.DatetimeIndex):
-        return _calendar(index) if index.freq is None else (index, np.arange(len(index)))
+        if index.freq is None:
+            return _date_calendar(index)
+        return _Calendar(times=index, places=np.arange(len(index)))
     if isinstance(index, pd.PeriodIndex):
-        if index.freqstr == "D":
-            return _calendar(index.to_timestamp())  # they may be working days, which periods cannot say
-        at, step = _positions(ordinals(index), index)
-        return periods(index[0].ordinal + step * np.arange(at[-1] + 1), index), at
-    at, step = _positions(index.to_numpy(np.int64), index)
-    return pd.RangeIndex(int(index[0]), int(index[-1]) + 1, step), at
+        if index.freqstr == "D":  # they may be working days, which periods cannot say
+            return _date_calendar(index.to_timestamp())
+        places, step = _places_and_step(ordinals(index), index)
+        counts = index[0].ordinal + step * np.arange(places[-1] + 1)
+        return _Calendar(times=periods(counts, index), places=places)
+    places, step = _places_and_step(index.to_numpy(np.int64), index)
+    return _Calendar(times=pd.RangeIndex(int(index[0]), int(index[-1]) + 1, step), places=places)
 
-# %% ../../nbs/d_support/02_dates.ipynb #d2bf7d27
+# %% ../../nbs/d_support/02_dates.ipynb #c0a98baa
 def _is_regular(index: pd.Index) -> bool:
     "The common case, settled quickly."
     if isinstance(index, pd.RangeIndex):
         return index.step > 0
     if isinstance(index, pd.PeriodIndex):
-        count = ordinals(index)
-        return not np.count_nonzero(count[1:] - count[:-1] - 1)
+        counts = ordinals(index)
+        return not np.count_nonzero(counts[1:] - counts[:-1] != 1)
     return isinstance(index, pd.DatetimeIndex) and index.freq is not None and index.freq.n > 0
 
 
-def on_calendar(values: Array, index: pd.Index) -> tuple[Array, pd.Index, tuple[str, ...]]:
-    "`values` in order of time with absent dates as gaps, their full index, and notes on what was done."
-    if _is_regular(index):
-        return values, index, ()
-    times, notes = as_times(index), []
-    if times is None and index.dtype.kind not in "iu":
-        notes.append(
-            "The index holds neither dates nor integers, so the rows were taken as evenly spaced and "
-            "oldest first. Give it dates to have their order and gaps checked."
-        )
-    if times is None or len(times) < 2:
-        return values, pd.RangeIndex(len(values)) if times is None else times, tuple(notes)
+def _check_distinct(times: pd.Index) -> None:
+    "Refuse a time that is missing or given twice."
     if times.hasnans:
         raise ValueError(
             f"The date at position {times.isna().argmax()} is missing; fill or drop that row."
@@ -138,33 +183,60 @@ def on_calendar(values: Array, index: pd.Index) -> tuple[Array, pd.Index, tuple[
     if not times.is_unique:
         twice = times[times.duplicated()][0]
         raise ValueError(f"The index has the duplicate {twice}; keep one value for each time.")
-    if not times.is_monotonic_increasing:
-        values, times = values[times.argsort()], times.sort_values()
-        notes.append("The rows were put in order of date.")
-    calendar, at = _full(times)
-    full = np.full(len(calendar), np.nan)
-    full[at], full.flags.writeable = values, False
-    if absent := len(calendar) - len(at):
-        first = calendar[int(np.argmax(at != np.arange(len(at))))]
-        notes.append(f"Dates absent from the index are treated as gaps: {absent}, the first at {first}.")
-    return full, calendar.rename(index.name), tuple(notes)
 
-# %% ../../nbs/d_support/02_dates.ipynb #15365291
+
+def on_calendar(values: Array, index: pd.Index) -> tuple[Array, pd.Index, tuple[str, ...]]:
+    "`values` in order of time with absent dates as gaps, their full index, and notes on what was done."
+    if _is_regular(index):
+        return values, index, ()
+    times = as_times(index)
+    if times is None:
+        row_numbers = pd.RangeIndex(len(values))
+        if index.dtype.kind in "iu":
+            return values, row_numbers, ()
+        note = (
+            "The index holds neither dates nor integers, so the rows were taken as evenly spaced and "
+            "oldest first. Give it dates to have their order and gaps checked."
+        )
+        return values, row_numbers, (note,)
+    if len(times) < 2:
+        return values, times, ()
+    _check_distinct(times)
+    notes = []
+    if not times.is_monotonic_increasing:
+        values = values[times.argsort()]
+        times = times.sort_values()
+        notes.append("The rows were put in order of date.")
+    calendar = _calendar(times)
+    with_gaps = np.full(len(calendar.times), np.nan)
+    with_gaps[calendar.places] = values
+    with_gaps.flags.writeable = False
+    absent = len(calendar.times) - len(times)
+    if absent:
+        is_displaced = calendar.places != np.arange(len(times))
+        first = calendar.times[int(is_displaced.argmax())]
+        notes.append(f"Dates absent from the index are treated as gaps: {absent}, the first at {first}.")
+    return with_gaps, calendar.times.rename(index.name), tuple(notes)
+
+# %% ../../nbs/d_support/02_dates.ipynb #f9f109c7
 def following(index: pd.Index, h: int) -> pd.Index:
     "The `h` times after the evenly spaced `index`."
     if isinstance(index, pd.PeriodIndex):
-        count = ordinals(index)
-        return periods(count[-1] + (count[-1] - count[-2]) * np.arange(1, h + 1), index)
+        counts = ordinals(index)
+        step = counts[-1] - counts[-2]
+        return periods(counts[-1] + step * np.arange(1, h + 1), index)
     if isinstance(index, pd.DatetimeIndex):
         try:
-            return pd.date_range(
+            from_last = pd.date_range(
                 index[-1], periods=h + 1, freq=index.freq, name=index.name, unit=index.unit
-            )[1:]
+            )
         except (ValueError, OverflowError) as error:
             raise ValueError(
                 f"{h:,} steps after {index[-1]} pass the limit of dates; use fewer."
             ) from error
-    last, step = int(index[-1]), int(index[-1] - index[-2])
+        return from_last[1:]
+    last = int(index[-1])
+    step = int(index[-1] - index[-2])
     return pd.RangeIndex(last + step, last + step * h + 1, step, name=index.name)
 
 
@@ -175,17 +247,41 @@ def extended(index: pd.Index, h: int) -> pd.Index:
         return pd.DatetimeIndex(longer, freq=cast(Any, index.freq))
     return longer
 
+# %% ../../nbs/d_support/02_dates.ipynb #fd79ed3c
+_DATES_MEASURED = 25  # two years of months, over which their unequal lengths average out
+_WORKING_DAYS = 5
+_DAYS_IN_YEAR = 365.25
+_NEARLY_A_WEEK = 6.5  # in days; this and the next leave room for daylight saving
+_NEARLY_A_DAY = 0.9
+_SHORTEST_PERIOD = 1.5  # anything less rounds to one step
+_LONGEST_PERIOD = 150  # admits a day of ten-minute steps; longer seasons are too slow to search
+_PERIOD_TOLERANCE = 0.02  # admits the 52.18 weeks of a year
+
+
+def _usual_cycle(step: float) -> float:
+    "The cycle to expect of a series with this step, both in days."
+    if step > _NEARLY_A_WEEK:
+        return _DAYS_IN_YEAR
+    if step > _NEARLY_A_DAY:
+        return _DAYS_IN_WEEK
+    if step > 1 / _LONGEST_PERIOD:
+        return 1
+    return 1 / 24  # an hour
+
 
 def natural_period(index: pd.Index) -> int:
     """Steps in the usual cycle: a year of weeks, months or quarters, a week of
     days, a day of hours; or 1."""
     if isinstance(index, pd.PeriodIndex):
-        index = index[:25].to_timestamp()
+        index = index[:_DATES_MEASURED].to_timestamp()
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return 1
     if isinstance(index.freq, pd.offsets.BusinessDay) and index.freq.n == 1:
-        return 5
-    days = (index[:25][-1] - index[0]) / pd.Timedelta(days=1) / (len(index[:25]) - 1)
-    cycle = 365.25 if days > 6.5 else 7 if days > 0.9 else 1 if days > 1 / 150 else 1 / 24
-    steps = cycle / days
-    return round(steps) if 1.5 < steps < 150 and abs(steps / round(steps) - 1) < 0.02 else 1
+        return _WORKING_DAYS
+    dates = index[:_DATES_MEASURED]
+    step = (dates[-1] - dates[0]) / pd.Timedelta(days=1) / (len(dates) - 1)
+    steps = _usual_cycle(step) / step
+    if not _SHORTEST_PERIOD < steps < _LONGEST_PERIOD:
+        return 1
+    period = round(steps)
+    return period if abs(steps / period - 1) < _PERIOD_TOLERANCE else 1

@@ -5,31 +5,43 @@
 # %% auto #0
 __all__ = ['in_parallel']
 
-# %% ../../nbs/d_support/07_parallel.ipynb #0830e71f
+# %% ../../nbs/d_support/07_parallel.ipynb #c1fda4bc
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TypeVar
 
 from .checks import whole
 
-# %% ../../nbs/d_support/07_parallel.ipynb #7daa9488
+# %% ../../nbs/d_support/07_parallel.ipynb #ccf8b49b
+_Job = TypeVar("_Job")
+_Result = TypeVar("_Result")
+_EVERY_CORE = -1  # as joblib writes it
+_MAX_WORKERS = 4096  # more is a slip of the finger
+_QUIET_SECONDS = 2  # quick work needs no bar
+
+
 def in_parallel(
-    function: Callable[[Any], Any],
-    jobs: Sequence[Any],
+    function: Callable[[_Job], _Result],
+    jobs: Sequence[_Job],
     sizes: Sequence[int],
     unit: str,
     n_jobs: int,
     prefer: str,
     progress: bool,
-) -> Iterator[Any]:
+) -> Iterator[_Result]:
     """`function(job)` for each job, in order. Each job covers its entry of `sizes` in `unit`s;
     `prefer` is threads or processes."""
     from joblib import Parallel, delayed
     from tqdm import tqdm
 
-    if not whole(n_jobs, "n_jobs", -1, 4096):
+    if whole(n_jobs, "n_jobs", _EVERY_CORE, _MAX_WORKERS) == 0:
         raise ValueError("n_jobs is 0; give a number of workers, or -1 for every core.")
-    pool = Parallel(n_jobs if len(jobs) > 1 else 1, prefer=prefer, return_as="generator", batch_size=1)
-    with tqdm(total=sum(sizes), unit=f" {unit}", delay=2, disable=not progress, leave=False) as bar:
-        for result, size in zip(pool(delayed(function)(job) for job in jobs), sizes, strict=True):
+    workers = n_jobs if len(jobs) > 1 else 1
+    pool = Parallel(workers, prefer=prefer, return_as="generator", batch_size=1)
+    bar = tqdm(
+        total=sum(sizes), unit=f" {unit}", delay=_QUIET_SECONDS, disable=not progress, leave=False
+    )
+    with bar:
+        results = pool(delayed(function)(job) for job in jobs)
+        for result, size in zip(results, sizes, strict=True):
             bar.update(size)
             yield result

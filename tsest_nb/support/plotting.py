@@ -5,22 +5,39 @@
 # %% auto #0
 __all__ = ['BLUE', 'ORANGE', 'GREEN', 'PURPLE', 'GREY', 'panels', 'time_axis', 'literal', 'plot_series', 'plot_spikes']
 
-# %% ../../nbs/d_support/05_plotting.ipynb #d9f80e06
-from typing import Any
+# %% ../../nbs/d_support/05_plotting.ipynb #d3295a1b
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-BLUE, ORANGE, GREEN, PURPLE, GREY = "#1f5fa8", "#d95f02", "#1b9e77", "#7b4fc9", "#707070"
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-# %% ../../nbs/d_support/05_plotting.ipynb #b08d1081
-def panels(rows: int = 1, columns: int = 1, height: float = 2.8, **options: Any) -> tuple[Any, Any]:
+# %% ../../nbs/d_support/05_plotting.ipynb #e2c3d94a
+BLUE = "#1f5fa8"
+ORANGE = "#d95f02"
+GREEN = "#1b9e77"
+PURPLE = "#7b4fc9"
+GREY = "#707070"
+
+_Panels = Any  # one `Axes` or an array of them, according to the rows and columns asked for
+_WIDTH_INCHES = 8.5
+_DOTS_PER_INCH = 90  # with that width, a figure fills the book's column of text
+
+
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 2.8, **options: Any
+) -> tuple["Figure", _Panels]:
     "A figure and its axes, as from `plt.subplots`, with each row `height` inches tall."
     import matplotlib.pyplot as plt
 
-    size = (8.5, height * rows)
-    figure, axes = plt.subplots(rows, columns, figsize=size, dpi=90, layout="constrained", **options)
+    size = (_WIDTH_INCHES, height * rows)
+    figure, axes = plt.subplots(
+        rows, columns, figsize=size, dpi=_DOTS_PER_INCH, layout="constrained", **options
+    )
     for ax in figure.axes:
         ax.set_prop_cycle(color=[BLUE, ORANGE, GREEN, PURPLE, GREY])
         ax.spines[["top", "right"]].set_visible(False)
@@ -29,31 +46,35 @@ def panels(rows: int = 1, columns: int = 1, height: float = 2.8, **options: Any)
         ax.grid(alpha=0.2)
     return figure, axes
 
-# %% ../../nbs/d_support/05_plotting.ipynb #0a3e9f13
-def time_axis(index: pd.Index) -> Any:
+# %% ../../nbs/d_support/05_plotting.ipynb #bf41294e
+def time_axis(index: pd.Index) -> NDArray[Any]:
     "Positions for `index` that matplotlib understands."
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp().to_numpy()
-    return (index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index).to_numpy()
+    if isinstance(index, pd.DatetimeIndex):
+        return index.tz_localize(None).to_numpy()
+    return index.to_numpy()
 
 
-def literal(text: Any) -> str:
+def literal(text: object) -> str:
     "`text` as matplotlib must be given it, to show it as it is."
     return str(text).replace("$", r"\$")
 
 
-def plot_series(ax: Any, series: pd.Series, **style: Any) -> Any:
+def plot_series(ax: "Axes", series: pd.Series, **style: Any) -> "Axes":
     "Draw `series` against time, labelled with its name."
-    ax.plot(time_axis(series.index), series.to_numpy(), **{"lw": 1, **style})
+    style.setdefault("lw", 1)
+    ax.plot(time_axis(series.index), series.to_numpy(), **style)
     if isinstance(series.index, pd.PeriodIndex | pd.DatetimeIndex):
         from matplotlib.dates import ConciseDateFormatter
 
         ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))
-    ax.set(xlabel="time", ylabel=literal("value" if series.name is None else series.name))
+    name = "value" if series.name is None else series.name
+    ax.set(xlabel="time", ylabel=literal(name))
     return ax
 
-# %% ../../nbs/d_support/05_plotting.ipynb #f6033254
-def plot_spikes(ax: Any, values: ArrayLike, label: str, band: ArrayLike | None = None) -> Any:
+# %% ../../nbs/d_support/05_plotting.ipynb #13f65bac
+def plot_spikes(ax: "Axes", values: ArrayLike, label: str, band: ArrayLike | None = None) -> "Axes":
     "Draw `values` at lags 1, 2, …, with a shaded band of half-width `band`."
     heights = np.asarray(values)
     lags = np.arange(1, len(heights) + 1)

@@ -5,20 +5,20 @@
 # %% auto #0
 __all__ = ['Sample', 'align', 'as_sample', 'without_gaps', 'future_regressors', 'lengthened']
 
-# %% ../../nbs/d_support/03_sample.ipynb #0606168c
+# %% ../../nbs/d_support/03_sample.ipynb #ead4fed1
 import numbers
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from .checks import as_numbers
+from .checks import Unchecked, as_numbers
 from .compiling import Array
-from .dates import as_times, extended, following, on_calendar
+from .dates import MAX_SPARSENESS, as_times, extended, following, on_calendar
 
-# %% ../../nbs/d_support/03_sample.ipynb #eb1c5afa
+# %% ../../nbs/d_support/03_sample.ipynb #cfd2da0a
 @dataclass(frozen=True, eq=False)
 class Sample:
     "Evenly spaced values with NaN for gaps, and one row of regressors for each."
@@ -26,12 +26,13 @@ class Sample:
     values: Array
     times: pd.Index | None  # None stands for 0, 1, 2, …
     name: str | None
-    exog: Array
+    exog: Array  # a column for each of `regressors`
     regressors: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # what was done to the rows
 
     @property
     def index(self) -> pd.Index:
+        "The time of each value."
         return pd.RangeIndex(len(self.values)) if self.times is None else self.times
 
     def head(self, n: int) -> "Sample":
@@ -42,26 +43,34 @@ class Sample:
         "A copy of `values`, labelled with this sample's times."
         return pd.Series(values, self.index, name=name or self.name, copy=True)
 
-# %% ../../nbs/d_support/03_sample.ipynb #87f646fb
-def _as_frame(exog: Any, names: tuple[str, ...] | None) -> pd.DataFrame:
-    "`exog` with text for column names, in the order of `names` if those are given."
+# %% ../../nbs/d_support/03_sample.ipynb #3bb69850
+def _as_frame(exog: Unchecked) -> pd.DataFrame:
+    if isinstance(exog, pd.DataFrame):
+        return exog
     if isinstance(exog, pd.Series):
-        frame = exog.to_frame(0 if exog.name is None else exog.name)
-    elif hasattr(exog, "columns") and not isinstance(exog, pd.DataFrame):  # polars
-        frame = pd.DataFrame({name: np.asarray(exog[name]) for name in exog.columns})
+        return exog.to_frame(0 if exog.name is None else exog.name)
+    if hasattr(exog, "columns"):  # polars
+        return pd.DataFrame({name: np.asarray(exog[name]) for name in exog.columns})
+    try:
+        return pd.DataFrame(exog if isinstance(exog, dict | list) else np.asanyarray(exog))
+    except ValueError as error:
+        raise ValueError(f"exog must be a table with a column for each regressor ({error}).") from error
+
+
+def _is_unlabelled(index: pd.Index) -> bool:
+    "Is this pandas' default of 0, 1, 2, …, which labels nothing?"
+    return index.equals(pd.RangeIndex(len(index)))
+
+
+def _with_names(frame: pd.DataFrame, names: tuple[str, ...] | None) -> pd.DataFrame:
+    "`frame` with text for column names, in the order of `names` if those are given."
+    count = len(frame.columns)
+    if not _is_unlabelled(frame.columns):
+        columns = [str(name) for name in frame.columns]
+    elif names and len(names) == count:
+        columns = list(names)
     else:
-        try:
-            frame = pd.DataFrame(
-                exog if isinstance(exog, pd.DataFrame | dict | list) else np.asanyarray(exog)
-            )
-        except ValueError as error:
-            raise ValueError(
-                f"exog must be a table with a column for each regressor ({error})."
-            ) from error
-    columns = [str(name) for name in frame.columns]
-    if frame.columns.equals(pd.RangeIndex(len(columns))):
-        unnamed = [f"x{j + 1}" for j in range(len(columns))]
-        columns = list(names) if names and len(names) == len(columns) else unnamed
+        columns = [f"x{number}" for number in range(1, count + 1)]
     if len(set(columns)) < len(columns):
         raise ValueError(f"exog has columns of the same name: {columns}. Give each its own.")
     if names is not None and set(names) != set(columns):
@@ -70,92 +79,129 @@ def _as_frame(exog: Any, names: tuple[str, ...] | None) -> pd.DataFrame:
         )
     return frame.set_axis(columns, axis=1)[list(names or columns)]
 
+# %% ../../nbs/d_support/03_sample.ipynb #eb6f78cc
+Rows = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+_NO_ROW = -1  # as `Index.get_indexer` reports it
 
-def _rows(own: pd.Index, wanted: pd.Index) -> Any:
-    "For each time in `wanted`, its row among the labels `own`, or −1."
-    times = as_times(own)
-    own = own if times is None else times
-    if isinstance(own, pd.DatetimeIndex) and isinstance(wanted, pd.PeriodIndex):
-        own = own.tz_localize(None).to_period(cast(Any, wanted.freq))
-    if isinstance(own, pd.PeriodIndex) and isinstance(wanted, pd.DatetimeIndex):
-        wanted = wanted.tz_localize(None).to_period(cast(Any, own.freq))
-    if not own.is_unique:
+
+def _rows(labels: pd.Index, wanted: pd.Index) -> Rows:
+    "For each time in `wanted`, its row among `labels`, or `_NO_ROW`."
+    times = as_times(labels)
+    if times is not None:
+        labels = times
+    if isinstance(labels, pd.DatetimeIndex) and isinstance(wanted, pd.PeriodIndex):
+        labels = labels.tz_localize(None).to_period(cast(Any, wanted.freq))
+    if isinstance(labels, pd.PeriodIndex) and isinstance(wanted, pd.DatetimeIndex):
+        wanted = wanted.tz_localize(None).to_period(cast(Any, labels.freq))
+    if not labels.is_unique:
         raise ValueError(
-            f"exog has the duplicate label {own[own.duplicated()][0]}; keep one row for each."
+            f"exog has the duplicate label {labels[labels.duplicated()][0]}; keep one row for each."
         )
-    return own.get_indexer(wanted)
+    return labels.get_indexer(wanted)
 
 
+def _take(values: Array, rows: Rows) -> Array:
+    "These rows of `values`, with NaN for `_NO_ROW`."
+    taken = np.full((len(rows), *values.shape[1:]), np.nan)
+    is_present = rows != _NO_ROW
+    taken[is_present] = values[rows[is_present]]
+    return taken
+
+# %% ../../nbs/d_support/03_sample.ipynb #2d7171ce
 def align(
-    exog: Any, labels: pd.Index | None, needed: Any, names: tuple[str, ...] | None = None
+    exog: Unchecked, labels: pd.Index | None, needed: Mask, names: tuple[str, ...] | None = None
 ) -> pd.DataFrame:
     "A row of `exog` for each of `labels` (None: go by position); complete wherever `needed` is true."
-    frame, n = _as_frame(exog, names), len(needed)
-    counted = frame.index.equals(pd.RangeIndex(len(frame)))  # the default index labels nothing
-    if labels is not None and not counted:
+    frame = _with_names(_as_frame(exog), names)
+    n = len(needed)
+    if labels is not None and not _is_unlabelled(frame.index):
         rows = _rows(frame.index, labels)
     elif len(frame) == n:
         rows = np.arange(n)
     else:
         raise ValueError(f"exog has {len(frame)} rows, and {n} are needed: one for each time.")
-    columns = {
-        name: np.r_[as_numbers(frame[name], f"exog {name!r}"), np.nan][rows] for name in frame.columns
-    }
+    columns = {name: _take(as_numbers(frame[name], f"exog {name!r}"), rows) for name in frame.columns}
     for name, column in columns.items():
-        for i in np.flatnonzero(np.isnan(column) & needed)[:1]:
-            where = f"position {i}" if labels is None else labels[i]
-            lack = "has no row in its index for" if rows[i] < 0 else f"{name!r} is missing (NaN) at"
-            raise ValueError(f"exog {lack} {where}. Regressors must be known wherever the series is.")
+        is_lacking = np.isnan(column) & needed
+        if is_lacking.any():
+            first = int(is_lacking.argmax())
+            where = f"position {first}" if labels is None else labels[first]
+            if rows[first] == _NO_ROW:
+                fault = f"exog has no row in its index for {where}"
+            else:
+                fault = f"exog {name!r} is missing (NaN) at {where}"
+            raise ValueError(f"{fault}. Regressors must be known wherever the series is.")
     return pd.DataFrame(columns, pd.RangeIndex(n))
 
-# %% ../../nbs/d_support/03_sample.ipynb #d1d3694d
-def as_sample(y: Any, exog: Any = None) -> Sample:
-    "Check a series and its regressors, and put them on one calendar."
-    if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
-        y = y.iloc[:, 0]
-    given, labels = as_numbers(y, "y"), y.index if isinstance(y, pd.Series) else None
-    values, times, notes = (given, None, ()) if labels is None else on_calendar(given, labels)
-    name = getattr(y, "name", None)
-    name = None if name is None else str(name) or None
-    if exog is None:
-        return Sample(values, times, name, np.empty((len(values), 0)), (), notes)
-    if (
-        labels is not None
-        and isinstance(exog, pd.Series | pd.DataFrame)
-        and _same_labels(exog.index, labels)
-    ):
-        exog = exog.reindex(labels).reset_index(drop=True)
-    table = align(exog, labels, ~np.isnan(given))
-    x = table.to_numpy(float)
-    if notes and labels is not None:  # the rows moved, and the regressors move with them
-        x = np.array([on_calendar(column, labels)[0] for column in x.T]).T.reshape(len(values), -1)
-    return Sample(values, times, name, x, tuple(table.columns), notes)
+# %% ../../nbs/d_support/03_sample.ipynb #41353b88
+def _squeezed(given: Unchecked) -> Unchecked:
+    "A table of one column as that column; anything else as it is."
+    if isinstance(given, pd.DataFrame) and given.shape[1] == 1:
+        return given.iloc[:, 0]
+    return given
 
 
-def _same_labels(own: pd.Index, labels: pd.Index) -> bool:
-    "Do two indexes hold the same labels, perhaps in another order? Then even 0, 1, 2, … are labels."
+def _has_labels(exog: Unchecked, labels: pd.Index) -> bool:
+    "Does `exog` have just these labels, perhaps in another order? Then even 0, 1, 2, … are labels."
     return (
-        own.is_unique
-        and len(own) == len(labels)
-        and own.dtype == labels.dtype
-        and bool(labels.isin(own).all())
+        isinstance(exog, pd.Series | pd.DataFrame)
+        and exog.index.is_unique
+        and len(exog) == len(labels)
+        and exog.index.dtype == labels.dtype
+        and bool(labels.isin(exog.index).all())
     )
 
 
+def _name(y: Unchecked) -> str | None:
+    name = getattr(y, "name", None)
+    if name is None:
+        return None
+    return str(name) or None
+
+
+def as_sample(y: Unchecked, exog: Unchecked = None) -> Sample:
+    "Check a series and its regressors, and put them on one calendar."
+    y = _squeezed(y)
+    given = as_numbers(y, "y")
+    labels = y.index if isinstance(y, pd.Series) else None
+    values = given
+    times = None
+    notes: tuple[str, ...] = ()
+    if labels is not None:
+        values, times, notes = on_calendar(given, labels)
+    if exog is None:
+        no_columns = np.empty((len(values), 0))
+        return Sample(values=values, times=times, name=_name(y), exog=no_columns, notes=notes)
+    if labels is not None and _has_labels(exog, labels):
+        exog = exog.reindex(labels).reset_index(drop=True)
+    table = align(exog, labels, needed=~np.isnan(given))
+    X = table.to_numpy(float)
+    if labels is not None and notes:  # the rows may have moved
+        columns = [on_calendar(column, labels)[0] for column in X.T]
+        X = np.array(columns).T.reshape(len(values), -1)
+    regressors = tuple(table.columns)
+    return Sample(values=values, times=times, name=_name(y), exog=X, regressors=regressors, notes=notes)
+
+# %% ../../nbs/d_support/03_sample.ipynb #79990f3d
 def without_gaps(values: Array, purpose: str) -> Array:
     "`values` less any NaN at its ends, for a purpose that cannot bridge a gap inside."
-    seen = np.flatnonzero(~np.isnan(values))
-    if not len(seen):
+    observed = np.flatnonzero(~np.isnan(values))
+    if not len(observed):
         raise ValueError(f"y has no observed values, and {purpose} needs some.")
-    if len(seen) <= seen[-1] - seen[0]:
-        gap = seen[np.argmax(np.diff(seen) > 1)] + 1
+    span = values[observed[0] : observed[-1] + 1]
+    if len(observed) < len(span):
+        gap = observed[0] + np.isnan(span).argmax()
         raise ValueError(
             f'y has a gap (NaN) at position {gap}, which {purpose} cannot take; use method="ml".'
         )
-    return values[seen[0] : seen[-1] + 1]
+    return span
 
-# %% ../../nbs/d_support/03_sample.ipynb #5622f40a
-def _regressors(sample: Sample, exog: Any, labels: Callable[[], pd.Index | None], needed: Any) -> Array:
+# %% ../../nbs/d_support/03_sample.ipynb #9196bd5b
+def _later_regressors(
+    sample: Sample, exog: Unchecked, needed: Mask, labels: pd.Index | None = None
+) -> Array:
+    "The rows of `exog` for `labels`, which by default are the times that follow `sample`."
     if exog is None and not sample.regressors:
         return np.empty((len(needed), 0))
     if not sample.regressors:
@@ -165,25 +211,26 @@ def _regressors(sample: Sample, exog: Any, labels: Callable[[], pd.Index | None]
             f"This model needs exog: {len(needed)} future rows of the regressors "
             f"{list(sample.regressors)}."
         )
-    return align(exog, labels(), needed, sample.regressors).to_numpy(float)
+    if labels is None and sample.times is not None:
+        labels = following(sample.times, len(needed))
+    return align(exog, labels, needed, sample.regressors).to_numpy(float)
 
 
-def future_regressors(sample: Sample, h: int, exog: Any) -> Array:
+def future_regressors(sample: Sample, h: int, exog: Unchecked) -> Array:
     "A row of `exog` for each of the `h` times after `sample`."
-    return _regressors(
-        sample,
-        exog,
-        lambda: None if sample.times is None else following(sample.times, h),
-        np.ones(h, bool),
-    )
+    return _later_regressors(sample, exog, needed=np.ones(h, bool))
+
+# %% ../../nbs/d_support/03_sample.ipynb #431e71ab
+_LONGEST_PAUSE = 100  # steps that even a single new value may skip
 
 
-def _places(index: pd.Index, labels: pd.Index) -> Any:
-    "For each time after `index`, up to the last of `labels`: its row among them, or −1."
-    for h in (len(labels), 20 * len(labels) + 100):
+def _later_rows(index: pd.Index, labels: pd.Index) -> Rows:
+    "For each time after `index`, up to the last of `labels`: its row among them, or `_NO_ROW`."
+    for h in (len(labels), MAX_SPARSENESS * len(labels) + _LONGEST_PAUSE):
         rows = _rows(labels, following(index, h))
-        if np.count_nonzero(rows >= 0) == len(labels):
-            return rows[: np.flatnonzero(rows >= 0)[-1] + 1]
+        found = np.flatnonzero(rows != _NO_ROW)
+        if len(found) == len(labels):
+            return rows[: found[-1] + 1]
     stray = labels[np.setdiff1d(np.arange(len(labels)), rows)[0]]
     raise ValueError(
         f"The new value at {stray} does not follow on from the series, which ends at {index[-1]}. "
@@ -191,28 +238,35 @@ def _places(index: pd.Index, labels: pd.Index) -> Any:
     )
 
 
-def lengthened(sample: Sample, new: Any, exog: Any) -> Sample:
+def _is_dated(new: Unchecked) -> bool:
+    "Do the new values carry times of their own?"
+    if not isinstance(new, pd.Series):
+        return False
+    return as_times(new.index) is not None and not _is_unlabelled(new.index)
+
+
+def lengthened(sample: Sample, new: Unchecked, exog: Unchecked) -> Sample:
     "`sample` followed by the value or values `new`."
-    new = new.iloc[:, 0] if isinstance(new, pd.DataFrame) and new.shape[1] == 1 else new
+    new = _squeezed(new)
     values = as_numbers([new] if isinstance(new, numbers.Real) else new, "new")
     if not len(values):
         return sample
-    timed = isinstance(new, pd.Series) and sample.times is not None and as_times(new.index) is not None
-    if timed and not new.index.equals(pd.RangeIndex(len(new))):
-        x = _regressors(sample, exog, lambda: new.index, ~np.isnan(values))
-        rows = _places(sample.index, new.index)
-        values, x = np.r_[values, np.nan][rows], np.vstack([x, np.full(x.shape[1], np.nan)])[rows]
+    notes = sample.notes
+    is_observed = ~np.isnan(values)
+    if sample.times is not None and _is_dated(new):
+        X = _later_regressors(sample, exog, needed=is_observed, labels=new.index)
+        rows = _later_rows(sample.times, new.index)
+        values = _take(values, rows)
+        X = _take(X, rows)
         note = "Dates absent from the appended values are treated as gaps."
-        if (rows < 0).any() and note not in sample.notes:
-            sample = replace(sample, notes=(*sample.notes, note))
+        if _NO_ROW in rows and note not in notes:
+            notes = (*notes, note)
     else:
-        x = _regressors(
-            sample,
-            exog,
-            lambda: None if sample.times is None else following(sample.times, len(values)),
-            ~np.isnan(values),
-        )
-    times = None if sample.times is None else extended(sample.times, len(values))
+        X = _later_regressors(sample, exog, needed=is_observed)
     return replace(
-        sample, values=np.r_[sample.values, values], times=times, exog=np.vstack([sample.exog, x])
+        sample,
+        values=np.concatenate([sample.values, values]),
+        times=None if sample.times is None else extended(sample.times, len(values)),
+        exog=np.vstack([sample.exog, X]),
+        notes=notes,
     )
