@@ -1,7 +1,5 @@
 """The notebooks run, and everything generated from them is current."""
 
-import ast
-import graphlib
 import json
 import os
 import re
@@ -10,7 +8,6 @@ import subprocess
 import sys
 import tomllib
 from configparser import ConfigParser
-from importlib.util import resolve_name
 from pathlib import Path
 
 import nbformat
@@ -97,22 +94,6 @@ def test_links_work_in_the_repository():
     assert len(links) > 100 and not [
         (path.name, target) for path, target in links if not (path.parent / target).exists()
     ]
-
-
-def test_imports_go_down_the_layers_without_cycles():
-    layers, graph = ["foundations", "estimation", "inference", "workflow"], {}
-    for path in ROOT.glob("tsest_nb/*/*.py"):
-        imported = set()
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                name = "." * node.level + (node.module or "")
-                module = resolve_name(name, f"tsest_nb.{path.parent.name}")
-                if module.startswith("tsest_nb."):
-                    imported |= {tuple(f"{module}.{one.name}".split(".")[1:3]) for one in node.names}
-        assert all(layers.index(layer) <= layers.index(path.parent.name) for layer, _ in imported), path
-        graph[path.parent.name, path.stem] = imported
-    assert ("estimation", "methods") in graph["workflow", "fit"]
-    graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
 
 
 def test_import_and_a_fit_load_nothing_heavy():

@@ -6,18 +6,21 @@
 __all__ = ['ARMA', 'Fit', 'acf', 'auto', 'datasets', 'eacf', 'fit', 'forecast_many', 'identify', 'ljung_box', 'lm_test', 'loglik',
            'lr_test', 'order_table', 'pacf', 'read_series', 'sum_of_squares', 'wald_test']
 
-# %% ../nbs/5_workflow/06_api.ipynb #3f79425a
-from .engine.kalman import loglik
+# %% ../nbs/5_workflow/06_api.ipynb #2f4ed397
 from .estimation.least_squares import sum_of_squares
+from .estimation.likelihood import loglik
 from .files.reading import read_series
 from .foundations.identification import acf, eacf, identify, pacf
 from .foundations.process import ARMA
 from .inference.diagnostics import ljung_box
 from .inference.hypotheses import lm_test, lr_test, wald_test
 from .inference.selection import order_table
+from .released.table import install
 from .support import datasets
 from .workflow.fit import Fit, auto, fit
 from .workflow.many import forecast_many
+
+install()
 
 _all_ = [
     "ARMA",

@@ -13,47 +13,70 @@ import numpy as np
 from ..foundations.identification import lagged_products
 from ..support.compiling import Array
 
-# %% ../../nbs/4_automatic/01_differencing.ipynb #0eb4d1e6
+# %% ../../nbs/4_automatic/01_differencing.ipynb #e274bf9c
 def seasonal_strength(y: Array, s: int) -> tuple[float, float]:
     """The adjusted R² of the seasonal means in the detrended series, and the p-value of their F test.
     NaN is a gap."""
     from scipy.special import fdtrc
 
-    seen, weights = ~np.isnan(y), np.ones(s) / s if s % 2 else np.r_[0.5, np.ones(s - 1), 0.5] / s
+    no_evidence = (0.0, 1.0)
     if len(y) < 2 * s + 2:
-        return 0.0, 1.0
+        return no_evidence
+    seen = ~np.isnan(y)
     filled = np.interp(np.arange(len(y)), np.flatnonzero(seen), y[seen])  # for the trend only
-    rest = y[s // 2 : -(s // 2)] - np.convolve(filled, weights, "valid")
-    season, rest = np.flatnonzero(~np.isnan(rest)) % s, rest[~np.isnan(rest)]
-    counts, df = np.bincount(season, minlength=s), len(rest) - s
-    if df < 2 or not counts.all() or np.ptp(rest) <= 1e-12 * np.ptp(filled):
-        return 0.0, 1.0
-    total = np.sum((rest - rest.mean()) ** 2)
-    within = np.sum((rest - (np.bincount(season, rest) / counts)[season]) ** 2) / total + 1e-15
-    return float(1 - within * (len(rest) - 1) / df), float(
-        fdtrc(s - 1, df, max(1 / within - 1, 0) * df / (s - 1))
-    )
+    weights = np.ones(s) if s % 2 else np.r_[0.5, np.ones(s - 1), 0.5]  # centred on a value
+    detrended = y[s // 2 : -(s // 2)] - np.convolve(filled, weights / s, "valid")
+    season = np.flatnonzero(~np.isnan(detrended)) % s
+    detrended = detrended[~np.isnan(detrended)]
 
-# %% ../../nbs/4_automatic/01_differencing.ipynb #d3f20545
+    counts = np.bincount(season, minlength=s)
+    df = len(detrended) - s
+    if df < 2 or not counts.all() or np.ptp(detrended) <= 1e-12 * np.ptp(filled):
+        return no_evidence
+    means = np.bincount(season, detrended) / counts
+    total = np.sum((detrended - detrended.mean()) ** 2)
+    unexplained = np.sum((detrended - means[season]) ** 2) / total + 1e-15  # never quite zero
+    strength = 1 - unexplained * (len(detrended) - 1) / df
+    F = max(1 / unexplained - 1, 0) * df / (s - 1)
+    return float(strength), float(fdtrc(s - 1, df, F))
+
+# %% ../../nbs/4_automatic/01_differencing.ipynb #e5fb9523
 def kpss(y: Array) -> float:
     "The KPSS statistic for stationarity about a level; gaps are closed up."
     x = y[~np.isnan(y)]
     if len(x) < 3 or not np.ptp(x):
         return 0.0
-    x, lags = (x - x.mean()) / np.ptp(x), int(3 * math.sqrt(len(x)) / 13)
+    x = (x - x.mean()) / np.ptp(x)
+    lags = int(3 * math.sqrt(len(x)) / 13)
     weights = 2 * (1 - np.arange(lags + 1) / (lags + 1))
     long_run = (weights @ lagged_products(x, lags) - x @ x) / len(x)
     return float(np.sum(np.cumsum(x) ** 2) / len(x) ** 2 / long_run)
 
-# %% ../../nbs/4_automatic/01_differencing.ipynb #60b65d63
+# %% ../../nbs/4_automatic/01_differencing.ipynb #4e017975
+MIN_STRENGTH = 0.3  # of a season that is worth a difference
+SEASON_LEVEL = 0.01  # of its F test
+KPSS_5_PERCENT = 0.463
+KPSS_1_PERCENT = 0.739
+
+
+def _needs_seasonal_difference(y: Array, s: int) -> bool:
+    strength, pvalue = seasonal_strength(y, s)
+    return strength > MIN_STRENGTH and pvalue < SEASON_LEVEL
+
+
+def _ordinary_differences(y: Array, s: int, D: int) -> int:
+    for _ in range(D):
+        y = y[s:] - y[:-s]
+    if D >= 2 or not kpss(y) > KPSS_5_PERCENT:
+        return 0
+    return 2 if D == 0 and kpss(np.diff(y)) > KPSS_1_PERCENT else 1
+
+# %% ../../nbs/4_automatic/01_differencing.ipynb #2b3bfdf3
 def differences(y: Array, s: int, d: int | None, D: int | None) -> tuple[int, int]:
     "The differences d and D for `y` with period `s`; those given are kept."
     if D is None:
-        strength, pvalue = seasonal_strength(y, s) if s > 1 and (d or 0) < 2 else (0.0, 1.0)
-        D = int(strength > 0.3 and pvalue < 0.01)
+        has_room = s > 1 and (d is None or d < 2)
+        D = int(has_room and _needs_seasonal_difference(y, s))
     if d is None:
-        for _ in range(D):
-            y = y[s:] - y[:-s]
-        d = int(D < 2 and kpss(y) > 0.463)
-        d += bool(d and not D and kpss(np.diff(y)) > 0.739)
+        d = _ordinary_differences(y, s, D)
     return d, D

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['ConditionalErrors', 'BackcastErrors', 'gauss_newton']
 
-# %% ../../nbs/2_estimation/04_gauss_newton.ipynb #bfaa296c
+# %% ../../nbs/2_estimation/04_gauss_newton.ipynb #2e84395a
 from typing import Any
 
 import numpy as np
 
 from .least_squares import backcast_errors, backcasts_needed, conditional_errors
 from ..foundations.process import apply_filter
-from ..model.region import faults
+from ..model.region import outside_region
 from ..model.specification import Model, seasonal_product
 from ..support.compiling import Array
 
@@ -57,7 +57,7 @@ class BackcastErrors(ConditionalErrors):
         Z = [(self(coef - step, M) - self(coef + step, M)) / 2e-6 for step in 1e-6 * np.eye(len(coef))]
         return w, np.reshape(Z, (len(Z), len(w))).T
 
-# %% ../../nbs/2_estimation/04_gauss_newton.ipynb #ac379f79
+# %% ../../nbs/2_estimation/04_gauss_newton.ipynb #2d530b2a
 def _line_search(
     errors: ConditionalErrors, coef: Array, w: Array, Z: Array, moving: Any
 ) -> tuple[float, Array, Array]:
@@ -66,7 +66,7 @@ def _line_search(
     step[moving] = np.linalg.lstsq(Z[:, moving], w, rcond=1e-10)[0]
     for halvings in range(35):
         trial = coef + step / 2**halvings
-        if faults(errors.model, trial).any():
+        if outside_region(errors.model, trial).any():
             continue
         if (value := float(np.sum(errors(trial) ** 2))) < S:
             S, best = value, trial
@@ -83,7 +83,7 @@ def gauss_newton(errors: ConditionalErrors, start: Array, steps: int) -> tuple[A
     for _ in range(steps):
         w, Z = errors.linearised(coef)
         S, best, step = _line_search(errors, coef, w, Z, free)
-        if (blocked := faults(errors.model, coef + step)).any():
+        if (blocked := outside_region(errors.model, coef + step)).any():
             without = _line_search(errors, coef, w, Z, free & ~blocked)
             S, best = without[:2] if without[0] < S else (S, best)
         if S >= path[-1][0] * (1 - 1e-13):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['hannan_rissanen']
 
-# %% ../../nbs/2_estimation/05_hannan_rissanen.ipynb #adf5e467
+# %% ../../nbs/2_estimation/05_hannan_rissanen.ipynb #06f241f3
 import math
 
 import numpy as np
@@ -13,11 +13,11 @@ import numpy as np
 from .gauss_newton import ConditionalErrors, gauss_newton
 from .yule_walker import yule_walker
 from ..foundations.identification import lag_matrix
-from ..model.region import faults, shrunk
+from ..model.region import outside_region, shrunk
 from ..model.specification import Model
 from ..support.compiling import Array
 
-# %% ../../nbs/2_estimation/05_hannan_rissanen.ipynb #207d1fda
+# %% ../../nbs/2_estimation/05_hannan_rissanen.ipynb #5437542d
 def hannan_rissanen(x: Array, p: int, q: int) -> tuple[Array, float, Array]:
     "The coefficients, σ² and the coefficients' covariance by Hannan and Rissanen's three stages."
     n, model = len(x), Model((p, 0, q))
@@ -29,7 +29,7 @@ def hannan_rissanen(x: Array, p: int, q: int) -> tuple[Array, float, Array]:
     shocks = np.convolve(x, np.r_[1.0, -yule_walker(x, m)[0]])[:n]
     lags = np.hstack([lag_matrix(x[m + q - p :], p), lag_matrix(shocks[m:], q)])
     coef: Array = np.linalg.lstsq(lags, x[m + q :])[0].astype(float)
-    while faults(model, coef).any():
+    while outside_region(model, coef).any():
         coef = shrunk(model.orders, coef, 0.95, 0.95)
     errors = ConditionalErrors(model, x[:, None], 0)
     coef = gauss_newton(errors, coef, steps=1)[0][-1, 1:]

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['conditional_errors', 'backcast_errors', 'backcasts_needed', 'sum_of_squares']
 
-# %% ../../nbs/2_estimation/03_least_squares.ipynb #d6202919
+# %% ../../nbs/2_estimation/03_least_squares.ipynb #5857a38e
 import math
 from typing import Any
 
 import numpy as np
 
-from ..engine.kalman import process_innovations
+from .likelihood import process_innovations
 from ..foundations.process import ARMA, apply_filter, causal_polynomials, memory
 from ..support.checks import MAX_HORIZON, one_of, whole
 from ..support.compiling import Array

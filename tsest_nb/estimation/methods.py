@@ -5,22 +5,22 @@
 # %% auto #0
 __all__ = ['SEARCHES', 'METHODS', 'estimate_by']
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #87adf55b
+# %% ../../nbs/2_estimation/09_methods.ipynb #8880c17c
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..engine.problem import NoNoise, Problem
+from ..engine.door import Likelihood, NoNoise, StandardForm, standardise
 from .gauss_newton import BackcastErrors, ConditionalErrors, gauss_newton
 from .hannan_rissanen import hannan_rissanen
-from .maximum_likelihood import assemble, distinct, maximum_likelihood, searched
+from .maximum_likelihood import distinct_maxima, estimate_at, maximum_likelihood
 from .moments import moments
-from .residuals import among_all, derivatives, exact_loglik, inverse
+from .residuals import derivatives, exact_loglik, inverse
 from .yule_walker import burg, yule_walker
 from ..foundations.process import apply_filter, autocovariances, inverse_roots
-from ..model.estimate import Estimate, Points, remarked
-from ..model.region import faults, first_start, shrunk
+from ..model.estimate import Estimate, Points
+from ..model.region import first_start, outside_region, padded_covariance, shrunk
 from ..model.specification import Model
 from ..support.checks import one_of
 from ..support.compiling import Array
@@ -39,23 +39,28 @@ METHODS = (
     "hannan-rissanen",
 )
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #0f7d6855
+# %% ../../nbs/2_estimation/09_methods.ipynb #f1f85b4d
 def _finished(
-    problem: Problem, sample: Sample, method: str, found: tuple[Array, float, Array], terms: int
+    model: Model,
+    sample: Sample,
+    form: StandardForm,
+    method: str,
+    found: tuple[Array, float, Array],
+    terms: int,
 ) -> Estimate:
     "`found` holds the ARMA and free regression coefficients, σ² and the free coefficients' covariance."
-    model, (moved, sigma2, covariance) = problem.model, found
-    if not sigma2 > 1e-24 or faults(model, moved).any():
+    moved, sigma2, covariance = found
+    if not sigma2 > 1e-24 or outside_region(model, moved).any():
         raise NoNoise(
             f"Method {method!r} finds a unit root or no noise in this series; difference it, "
             'or use "ml".'
         )
-    k, m, coef = sum(model.orders), len(problem.T) - 1, model.held.copy()
-    coef[:k], coef[model.free[len(model.free) - m :]] = moved[:k], problem.regression(moved[k:])
+    k, m, coef = sum(model.orders), len(form.T) - 1, model.held.copy()
+    coef[:k], coef[model.free[len(model.free) - m :]] = moved[:k], form.regression(moved[k:])
     units = np.eye(len(model.free))
-    units[len(units) - m :, len(units) - m :] = problem.T[:-1, :-1] / problem.T[-1, -1]
-    covariance = among_all(model, units @ covariance @ units.T * (terms / (terms - len(units))))
-    sigma2 = float(sigma2) * problem.scale**2
+    units[len(units) - m :, len(units) - m :] = form.units
+    covariance = padded_covariance(model, units @ covariance @ units.T * (terms / (terms - len(units))))
+    sigma2 = float(sigma2) * form.scale**2
     return Estimate(
         model,
         sample,
@@ -76,7 +81,7 @@ def _covariance_of_sums(weights: Array, phi: Array, theta: Array) -> Array:
     product = np.fft.irfft(spectrum * np.fft.rfft(weights, 2 * n, axis=0), axis=0)[:n]
     return np.asarray(weights.T @ product)
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #fb66740b
+# %% ../../nbs/2_estimation/09_methods.ipynb #2139c0de
 def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
     p, q, P, Q = model.orders
     if P or Q or not np.isnan(model.held[: p + q]).all():
@@ -85,8 +90,8 @@ def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
         )
     if q and method in ("yule-walker", "burg"):
         raise ValueError(f'Method {method!r} fits autoregressions, and q is {q}; use "moments" or "ml".')
-    problem = Problem(model, sample)
-    X, x, n = problem.task.data[:, :-1], problem.remainder, problem.task.nobs
+    form = standardise(model, sample)
+    X, x, n = form.regressors, form.series, len(form.series)
     if method == "hannan-rissanen":
         coef, sigma2, covariance = hannan_rissanen(x, p, q)
     else:
@@ -95,11 +100,11 @@ def _closed_form(model: Model, sample: Sample, method: str) -> Estimate:
         )
     full = np.zeros((len(model.free), len(model.free)))
     full[: p + q, : p + q] = covariance
-    if X.shape[1] and not faults(model, coef).any():
+    if X.shape[1] and not outside_region(model, coef).any():
         full[p + q :, p + q :] = sigma2 * _covariance_of_sums(X / n, *model.polynomials(coef))
-    return _finished(problem, sample, method, (np.r_[coef, np.zeros(X.shape[1])], sigma2, full), n)
+    return _finished(model, sample, form, method, (np.r_[coef, np.zeros(X.shape[1])], sigma2, full), n)
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #77cbef2c
+# %% ../../nbs/2_estimation/09_methods.ipynb #4e7589fe
 def _conditional_covariance(errors: ConditionalErrors, coef: Array) -> Array:
     "The covariance of the free coefficients at a minimum of the conditional sum, for σ² = 1."
     model = errors.model
@@ -124,57 +129,57 @@ def _with_unconditional_covariance(estimate: Estimate) -> Estimate:
     "`estimate` with the covariance that belongs to the exact unconditional sum of squares."
     model = estimate.model
     Z = derivatives(model, estimate.sample, estimate.coef, "uls")[1][:, model.free]
-    return replace(estimate, covariance=among_all(model, estimate.sigma2_df * inverse(Z.T @ Z)))
+    return replace(estimate, covariance=padded_covariance(model, estimate.sigma2_df * inverse(Z.T @ Z)))
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #7d48f295
+# %% ../../nbs/2_estimation/09_methods.ipynb #c5625091
 def _iterated(model: Model, sample: Sample, method: str, start: Array, search: str) -> Estimate:
-    problem, k, starts = Problem(model, sample), len(start), [start]
+    likelihood, k, starts = Likelihood(model, sample), len(start), [start]
+    form = likelihood.form
     skip = (len(model.polynomials(start)[0]) - 1) * (method == "css")
-    if (terms := problem.task.nobs - skip) < len(model.free) + 1:
+    if (terms := likelihood.nobs - skip) < len(model.free) + 1:
         raise ValueError(
             f"Conditioning on {skip} values leaves {terms}, and {model} needs {len(model.free) + 1}; "
             'use method="ml" or a longer series.'
         )
     if search == "global" and any(model.orders[1:]):
-        peaks = distinct(searched(problem, None, search).rungs[model.orders], terms)[:4, 2 : 2 + k]
+        peaks = np.reshape([one.coef for one in distinct_maxima(likelihood.maxima())[:4]], (-1, k))
         inside = np.where(np.isnan(model.held[:k]), shrunk(model.orders, peaks, 0.999, 0.98), start)
-        starts += [peak for peak in inside if not faults(model, peak).any()]
+        starts += [peak for peak in inside if not outside_region(model, peak).any()]
     kind, steps = (BackcastErrors, 40) if method == "backcast" else (ConditionalErrors, 300)
-    errors = kind(model, problem.task.data, skip)
-    runs = [gauss_newton(errors, np.r_[c, np.zeros(len(problem.T) - 1)], steps) for c in starts]
+    errors = kind(model, form.columns, skip)
+    runs = [gauss_newton(errors, np.r_[c, np.zeros(len(form.T) - 1)], steps) for c in starts]
     least = min(path[-1, 0] for path, _ in runs)
     path, converged = next(run for run in runs if run[0][-1, 0] <= least * (1 + 1e-9))
     coef = path[-1, 1:]
     sigma2 = path[-1, 0] / terms
     if method == "backcast":
         pending = np.zeros((len(model.free), len(model.free)))
-        estimate = _finished(problem, sample, method, (coef, sigma2, pending), terms)
+        estimate = _finished(model, sample, form, method, (coef, sigma2, pending), terms)
         estimate = _with_unconditional_covariance(estimate)
     else:
         covariance = sigma2 * _conditional_covariance(errors, coef)
-        estimate = _finished(problem, sample, method, (coef, sigma2, covariance), terms)
+        estimate = _finished(model, sample, form, method, (coef, sigma2, covariance), terms)
     trace = np.tile(np.r_[0.0, estimate.coef], (len(path), 1))
-    trace[:, 0], trace[:, 1 : k + 1] = path[:, 0] * problem.scale**2, path[:, 1 : k + 1]
-    trace[:, 1 + model.free[model.free >= k]] = problem.regression(path[:, k + 1 :])
+    trace[:, 0], trace[:, 1 : k + 1] = path[:, 0] * form.scale**2, path[:, 1 : k + 1]
+    trace[:, 1 + model.free[model.free >= k]] = form.regression(path[:, k + 1 :])
     return replace(estimate, converged=converged, path=Points(trace[:, 0], trace[:, 1:]), search=search)
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #ffdd7123
+# %% ../../nbs/2_estimation/09_methods.ipynb #92ca6204
 def _unconditional(model: Model, sample: Sample, starts: Array | None, search: str) -> Estimate:
-    problem = Problem(model, sample, weight=0.0)
-    ladder = searched(problem, starts, search)
-    found, path = assemble(problem, model, sample, ladder), ladder.paths[model.orders]
-    trace = np.c_[
-        found.nobs * np.exp(2 * path[:, 0]) * problem.scale**2, path[:, 2 : 2 + sum(model.orders)]
-    ]
+    likelihood = Likelihood(model, sample, determinant=False)
+    found = estimate_at(likelihood, likelihood.maxima(search, starts=starts))
+    assert found.path is not None
+    path = Points(likelihood.sum_of_squares(found.path.values), found.path.coef)
     return replace(
         _with_unconditional_covariance(found),
         method="uls",
         loglik=exact_loglik(model, sample, found.coef, found.sigma2)[0],
-        path=Points(trace[:, 0], trace[:, 1:]),
+        path=path,
         maxima=None,
+        remarks=(),
     )
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #41ad616d
+# %% ../../nbs/2_estimation/09_methods.ipynb #5b749b3a
 _LARGE_SAMPLE = 100  # above this n(1 − ρ²)³, the ends move an estimate by about 0.1 standard errors
 
 
@@ -208,7 +213,7 @@ def _allowing_for_bias(estimate: Estimate) -> Estimate:
         "standard errors are widened to include that distance."
     )
     widened = estimate.covariance + np.outer(distance, distance)
-    return remarked(replace(estimate, covariance=widened), note)
+    return replace(estimate, covariance=widened).with_notes(note)
 
 # %% ../../nbs/2_estimation/09_methods.ipynb #44881f03
 def estimate_by(

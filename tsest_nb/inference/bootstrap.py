@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['bootstrap', 'Bootstrap']
 
-# %% ../../nbs/3_inference/08_bootstrap.ipynb #3b865355
+# %% ../../nbs/3_inference/08_bootstrap.ipynb #36bb601d
 import copy
 import math
 import textwrap
@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine.kalman import predict
+from ..engine.door import predict
 from ..estimation.residuals import regression_errors
 from tsest_nb.inference.bootstrap_intervals import (
     _basic,

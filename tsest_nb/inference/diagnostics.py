@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['residual_acf_se', 'ljung_box', 'Diagnosis']
 
-# %% ../../nbs/3_inference/05_diagnostics.ipynb #83144bdc
+# %% ../../nbs/3_inference/05_diagnostics.ipynb #a2fc3355
 import math
 import textwrap
 from dataclasses import replace
@@ -16,14 +16,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine.problem import NoNoise, is_long_enough
-from ..engine.search import moved
-from ..estimation.maximum_likelihood import climbed
+from ..engine.door import NoNoise
+from ..estimation.maximum_likelihood import local_maximum
 from ..estimation.residuals import inverse, regression_errors, residuals, whiten
 from ..foundations.identification import acf, lagged_products
 from ..foundations.process import information, inverse_roots, lagged_responses
 from .hypotheses import HypothesisTest, chi_squared
 from ..model.estimate import Estimate
+from ..model.orders import changed, is_long_enough
 from ..support.checks import MAX_LAGS, whole
 from ..support.compiling import Array
 from ..support.dates import natural_period
@@ -61,20 +61,20 @@ def ljung_box(x: Any, lags: int, fitted: int = 0) -> HypothesisTest:
     lags = whole(lags, "lags", fitted + 1, min(int(np.sum(~np.isnan(values))) - 1, MAX_LAGS))
     return chi_squared("Ljung–Box", _portmanteau(values, lags)[-1], lags - fitted)
 
-# %% ../../nbs/3_inference/05_diagnostics.ipynb #a2886b85
+# %% ../../nbs/3_inference/05_diagnostics.ipynb #a698a595
 def _overfits(estimate: Estimate) -> pd.DataFrame:
     model, sample, rows = estimate.model, estimate.estimation_sample, {}
     start = estimate.coef[: sum(model.orders)]
-    base, coef = climbed(model, sample, start)
+    base, coef = local_maximum(model, sample, start)
     for block, name in enumerate(("ar", "ma", "sar", "sma")[: 4 if model.seasonal_order[3] > 1 else 2]):
-        orders = moved(model.orders, block, 1)
+        orders = changed(model.orders, block, 1)
         term = f"{name}{orders[block]}"
         if term in model.names or orders[block] * model.seasonal_order[3] * (block > 1) > 800:
             continue  # a regressor has that name, or the lag is too long to try quickly
         if math.isfinite(base) and is_long_enough(larger := model.with_orders(orders), estimate.terms):
             at = sum(orders[: block + 1]) - 1
             try:
-                loglik, wider = climbed(larger, sample, np.insert(coef, at, 0.0))
+                loglik, wider = local_maximum(larger, sample, np.insert(coef, at, 0.0))
             except NoNoise:  # what is left is a constant, which no ARMA term can describe
                 continue
             test = chi_squared("Likelihood ratio", 2 * (loglik - base), 1)
@@ -168,7 +168,7 @@ def _on_correlation(found: Diagnosis) -> str:
         f"{remedy or ' Try a model that reaches that lag.'}"
     )
 
-# %% ../../nbs/3_inference/05_diagnostics.ipynb #1cb0d08a
+# %% ../../nbs/3_inference/05_diagnostics.ipynb #6c7e9903
 _CLEAR_GAIN = 3.3  # in log-likelihood: half the 1% point of χ² on one degree of freedom
 _MEAN_LESS_MEDIAN_VARIANCE = math.pi / 2 - 1  # times σ²/n, for normal values
 
@@ -186,7 +186,7 @@ def _better_transform(estimate: Estimate, suspect: int | None) -> str | None:
 
     def loglik(transform: str | None) -> float:
         try:
-            return climbed(replace(model, transform=transform), sample, start)[0]
+            return local_maximum(replace(model, transform=transform), sample, start)[0]
         except ValueError:  # too few values or no noise are left
             return -math.inf
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['COLUMNS', 'on_model_scale', 'finite_forecasts', 'forecast_notes', 'forecast_table', 'Forecast', 'forecast', 'append']
 
-# %% ../../nbs/3_inference/07_forecasting.ipynb #59457b9b
+# %% ../../nbs/3_inference/07_forecasting.ipynb #0b10d291
 import math
 import textwrap
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine.kalman import predict
+from ..engine.door import predict
 from ..estimation.residuals import exact_loglik, regression_errors
 from ..model.estimate import Estimate
 from ..model.specification import Transform, untransformed

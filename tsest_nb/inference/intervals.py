@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['covariance', 'correlation', 'conf_int']
 
-# %% ../../nbs/3_inference/02_intervals.ipynb #058de4ee
+# %% ../../nbs/3_inference/02_intervals.ipynb #e1180935
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..estimation.residuals import among_all, derivatives, inverse
+from ..estimation.residuals import derivatives, inverse
 from ..foundations.process import information
 from tsest_nb.inference.profile import (
     Profile,
@@ -25,11 +25,12 @@ from tsest_nb.inference.profile import (
     simulated_inversion,
 )
 from ..model.estimate import Estimate
+from ..model.region import padded_covariance
 from ..support.checks import one_of, probability
 from ..support.compiling import Array
 from ..support.parallel import in_parallel
 
-# %% ../../nbs/3_inference/02_intervals.ipynb #0c32bccb
+# %% ../../nbs/3_inference/02_intervals.ipynb #0bd68dc3
 def _free_covariance(estimate: Estimate, kind: str) -> Array:
     model, coef, sigma2, free = estimate.model, estimate.coef, estimate.sigma2, estimate.model.free
     e, Z, slopes = derivatives(model, estimate.estimation_sample, coef, estimate.method)
@@ -62,7 +63,9 @@ def covariance(estimate: Estimate, kind: str = "hessian") -> pd.DataFrame:
                 f"kind={kind!r} holds for efficient methods, and not for moments with MA terms; "
                 'use "hessian".'
             )
-        matrix = matrix if estimate.is_exact else among_all(model, _free_covariance(estimate, kind))
+        matrix = (
+            matrix if estimate.is_exact else padded_covariance(model, _free_covariance(estimate, kind))
+        )
     return pd.DataFrame(matrix, model.names, model.names, copy=True)
 
 

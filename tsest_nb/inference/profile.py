@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/03_profile.ipynb #81ebaf90
+# %% ../../nbs/3_inference/03_profile.ipynb #adf8eeb0
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -15,16 +15,15 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.kalman import predict
-from ..estimation.maximum_likelihood import climbed, maximum_likelihood
+from ..engine.door import Likelihood, predict
+from ..estimation.maximum_likelihood import local_maximum, maximum_likelihood
 from ..estimation.residuals import regression_errors, whiten
-from .replicates import highest_logliks
 from ..model.estimate import Estimate
 from ..model.region import feasible, shrunk
 from ..model.specification import Model
 from ..support.compiling import Array
 
-# %% ../../nbs/3_inference/03_profile.ipynb #39f1630a
+# %% ../../nbs/3_inference/03_profile.ipynb #b53074c3
 MAX_MODES = 8  # known maxima to start from
 INSIDE = 0.98  # draws MA roots off the unit circle, where the slope is zero
 
@@ -70,7 +69,7 @@ class Profile:
         arma = estimate.coef[: self.size]
         near_modes = shrunk(self.model.orders, modes[:MAX_MODES], 1.0, INSIDE)
         self.starts = np.vstack([_edge_starts(self.model, arma), near_modes])
-        self.top = climbed(self.model, self.sample, arma)[0]
+        self.top = local_maximum(self.model, self.sample, arma)[0]
         self.known = {self.centre: Restricted(self.holding(self.centre), arma, 0.0)}
 
     def holding(self, value: float) -> Model:
@@ -83,7 +82,7 @@ class Profile:
             starts = np.vstack([self.starts, shrunk(model.orders, nearest, 1.0, INSIDE)])
             loglik, arma = -math.inf, nearest
             if (valid := feasible(model.orders, model.held[: self.size])) is not None:
-                loglik, arma = climbed(model, self.sample, np.vstack([starts, valid]))
+                loglik, arma = local_maximum(model, self.sample, np.vstack([starts, valid]))
             self.known[value] = Restricted(model, arma, max(2 * (self.top - loglik), 0.0))
         return self.known[value]
 
@@ -205,7 +204,7 @@ def chi_squared_inversion(level: float) -> Inversion:
     cutoff = NormalDist().inv_cdf(0.5 + level / 2) ** 2
     return Inversion(lambda value: cutoff, usual=cutoff, hopeless=cutoff, tolerance=1e-6, doublings=60)
 
-# %% ../../nbs/3_inference/03_profile.ipynb #db5e942f
+# %% ../../nbs/3_inference/03_profile.ipynb #615b0b6f
 TAIL_DRAWS = 20  # simulated statistics beyond the cut-off: 399 series for a 95% interval
 MIN_DRAWS, MAX_DRAWS = 400, 20_000
 BATCH_VALUES = 1_000_000  # simulated at a time, to bound the memory
@@ -230,8 +229,8 @@ def simulated_inversion(profile: Profile, level: float, seed: Any) -> Inversion:
             errors = np.repeat(blank, min(batch, draws - done), axis=1)
             errors[drawn] = rng.standard_normal(errors[drawn].shape)
             predict(errors, *model.polynomials(null.arma), model.delta, drawn)
-            restricted = highest_logliks(null.model, sample, errors, starts)
-            full = highest_logliks(model, sample, errors, starts)
+            restricted = Likelihood(null.model, sample).highest_each(errors, starts)
+            full = Likelihood(model, sample).highest_each(errors, starts)
             statistics.append(2 * (full - restricted.clip(-1e300)))
         ordered = np.sort(np.concatenate(statistics).clip(0))
         return float(ordered[math.ceil(level * (draws + 1) - 1e-6) - 1])

@@ -5,23 +5,23 @@
 # %% auto #0
 __all__ = ['order_table']
 
-# %% ../../nbs/3_inference/06_selection.ipynb #e0feb9d1
+# %% ../../nbs/3_inference/06_selection.ipynb #17917fc0
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..engine.long_series import ladder_for
-from ..engine.problem import Problem
-from ..engine.search import InteriorLadder, first_interior
+from ..engine.door import Likelihood
+from ..estimation.maximum_likelihood import highest_interior
 from ..model import estimate
+from ..model.notes import on_boundary
 from ..model.region import first_start
 from ..model.specification import specify
 from ..support.checks import one_of
 from ..support.sample import as_sample
 
-# %% ../../nbs/3_inference/06_selection.ipynb #d0709995
+# %% ../../nbs/3_inference/06_selection.ipynb #459f05f7
 _MARKS = {"boundary": ("*", "MA root on the unit circle"), "unconverged": ("?", "did not converge")}
 
 
@@ -85,21 +85,21 @@ def order_table(
         (p_max, d, q_max), seasonal_order, mean, drift, sample.regressors, fixed, transform
     )
     first_start(largest, None)
-    problem = Problem(largest, sample)
-    ladder, table = ladder_for(problem), np.full((largest.order[0] + 1, largest.order[2] + 1), np.inf)
-    if search == "interior":
-        ladder = InteriorLadder(ladder)
+    likelihood = Likelihood(largest, sample)
+    table = np.full((largest.order[0] + 1, largest.order[2] + 1), np.inf)
     marked: dict[Hashable, list[tuple[int, ...]]] = {"boundary": [], "unconverged": []}
     for p, q in np.ndindex(table.shape):
-        model = largest.with_orders((p, q, *largest.orders[2:]))
-        if not len(peaks := ladder.peaks(model.orders)):
+        maxima = likelihood.maxima(search, orders=(p, q, largest.orders[2], largest.orders[3]))
+        if not maxima:
             continue
-        peak = peaks[first_interior(model.orders, peaks) or 0 if search == "interior" else 0]
-        loglik = problem.loglik(peak[0])
-        table[p, q] = estimate.criterion(criterion, loglik, len(model.free) + 1, problem.task.nobs)
-        if estimate.on_boundary(model, peak[2:]):
+        interior = highest_interior(maxima) if search == "interior" else None
+        chosen = interior or maxima[0]
+        table[p, q] = estimate.criterion(
+            criterion, chosen.loglik, len(chosen.model.free) + 1, likelihood.nobs
+        )
+        if on_boundary(chosen.model, chosen.coef):
             marked["boundary"].append((p, q))
-        if not peak[1]:
+        if not chosen.converged:
             marked["unconverged"].append((p, q))
     result = _OrderTable(table).rename_axis(index="p", columns="q")
     result.attrs = marked

@@ -67,11 +67,12 @@ def routine(function: Function) -> Function:
     "Let compiled code call `function`, which may make arrays."
     return cast(Function, register_jitable(_nrt=True, **_OPTIONS)(function))
 
-# %% ../../nbs/d_support/06_compiling.ipynb #c4bfa6e9
+# %% ../../nbs/d_support/06_compiling.ipynb #f195f294
 class _Notice(event.Listener):  # type: ignore[misc]
     "Prints one line the first time a function of this package is compiled."
 
-    said, depth = False, 0  # a kernel compiled for a notebook's own function is not announced
+    said = False
+    depth = 0  # a kernel compiled for a notebook's own function is not announced
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""

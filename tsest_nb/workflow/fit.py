@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #01b684fc
+# %% ../../nbs/5_workflow/01_fit.ipynb #c933b639
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
 import pandas as pd
 
-from ..automatic.order_search import candidate_table, choose
+from ..automatic.choice import choose
+from ..automatic.order_search import candidate_table
 from ..estimation import residuals
 from ..estimation.methods import estimate_by
 from ..inference import forecasting, intervals
