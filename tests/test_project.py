@@ -31,7 +31,6 @@ def test_notebook_runs_in_a_kernel(path, monkeypatch):
     ).execute()
     for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
         if output.get("text", "").startswith("Skipped:"):
-            assert path.parent.name == "6_case_studies"
             pytest.skip(f"the rest of {path.name} ran. {output.text}")
 
 

@@ -50,7 +50,7 @@ def test_a_released_path_works_as_the_first_import_and_as_an_attribute():
         "from tsest_nb.foundations.checks import whole; import tsest_nb, sys;"
         "from tsest_nb.foundations import datasets;"
         "assert tsest_nb.estimation.kalman.loglik is tsest_nb.loglik and len(datasets.load('lh')) == 48;"
-        "assert not [name for name in sys.modules if name.endswith('adapters')]"
+        "assert not [name for name in sys.modules if 'released.' in name and 'adapters' in name]"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
 

@@ -9,7 +9,9 @@ from importlib.util import resolve_name
 from tests.support import ROOT
 from tsest_nb.released.table import FORWARDS
 
-LAYERS = "support foundations model engine estimation inference automatic files workflow released".split()
+LAYERS = (
+    "support foundations model engine estimation inference automatic files workflow released".split()
+)
 TREES = {
     f"{path.parent.name}.{path.stem}": ast.parse(path.read_text())
     for path in ROOT.glob("tsest_nb/*/*.py")

@@ -220,12 +220,12 @@ def _start_afresh(u: Array, trial: Array, V: Array) -> None:
         for j in range(len(u)):
             V[i, j] = FIRST_INVERSE_HESSIAN if i == j else 0.0
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #ce25cc10
+# %% ../../nbs/a_engine/11_bfgs.ipynb #1b5a7225
 @jit
 def local_searches(
     task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array
 ) -> tuple[Iterates, Iterates]:
-    "The distinct ends reached from the rows of `starts`, which are overwritten; and the path to the best."
+    "The distinct ends reached from the rows of `starts` (overwritten), and the path to the best."
     count, k = starts.shape
     work = workspace(task, delta, orders)
     ends = _room_for(count, k)

@@ -32,7 +32,7 @@ from tsest_nb.model.specification import Model, Orders
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/a_engine/01_door.ipynb #5c435cb2
+# %% ../../nbs/a_engine/01_door.ipynb #e0e6f45c
 class Maximum(NamedTuple):
     "Where one local search ended."
 
@@ -135,4 +135,4 @@ class Likelihood:
     def sum_of_squares(self, loglik: Array) -> Array:
         "The sums of squares that these values stand for, when there is no determinant term."
         per_value = (self._problem.offset / 2 - loglik) / self.nobs
-        return self.nobs * np.exp(2 * per_value - 1) / (2 * math.pi)
+        return np.asarray(self.nobs * np.exp(2 * per_value - 1) / (2 * math.pi))

@@ -212,3 +212,12 @@ def load(name: str) -> pd.Series:
             f"extra 'cran' installed, or put {name}.csv in the folder that TSEST_DATA names."
         ) from error
     return _read(cache / f"{name}.csv", name)
+
+# %% ../../nbs/d_support/04_datasets.ipynb #f6b7bddb
+def load_or_skip(name: str) -> pd.Series | None:
+    "The series `name`; or None, with a line that says why, if it cannot be fetched."
+    try:
+        return load(name)
+    except OSError as reason:
+        print(f"Skipped: {reason}")
+        return None
