@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SEARCHES', 'METHODS', 'estimate_by']
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #8880c17c
+# %% ../../nbs/2_estimation/09_methods.ipynb #8da54c48
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +18,7 @@ from .maximum_likelihood import distinct_maxima, estimate_at, maximum_likelihood
 from .moments import moments
 from .residuals import derivatives, exact_loglik, inverse
 from .yule_walker import burg, yule_walker
-from ..foundations.process import apply_filter, autocovariances, inverse_roots
+from ..foundations.process import apply_filter, arma_autocovariances, inverse_roots
 from ..model.estimate import Estimate, Points
 from ..model.region import first_start, outside_region, padded_covariance, shrunk
 from ..model.specification import Model
@@ -72,11 +72,11 @@ def _finished(
         *exact_loglik(model, sample, coef, sigma2),
     )
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #dd2658c1
+# %% ../../nbs/2_estimation/09_methods.ipynb #0e5c6d48
 def _covariance_of_sums(weights: Array, phi: Array, theta: Array) -> Array:
     "W′ΣW: the covariance of weighted sums of a process with σ² = 1, one sum for each column of W."
     n = len(weights)
-    gamma = autocovariances(phi, theta, n - 1)
+    gamma = arma_autocovariances(-phi[1:], theta[1:], n - 1)
     spectrum = np.fft.rfft(np.r_[gamma, 0.0, gamma[:0:-1]])[:, None]  # ΣW is a convolution with γ
     product = np.fft.irfft(spectrum * np.fft.rfft(weights, 2 * n, axis=0), axis=0)[:n]
     return np.asarray(weights.T @ product)

@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['factorise', 'solve_moments', 'moment_covariance', 'moments']
 
-# %% ../../nbs/2_estimation/02_moments.ipynb #1b65ca2f
+# %% ../../nbs/2_estimation/02_moments.ipynb #b7a45867
 import numpy as np
 
 from ..foundations.identification import lagged_products
-from ..foundations.process import autocovariances, is_stable, memory
+from ..foundations.process import arma_autocovariances, is_stable, memory
 from ..support.compiling import Array
 
 # %% ../../nbs/2_estimation/02_moments.ipynb #50162000
@@ -39,13 +39,13 @@ def solve_moments(gamma: Array, p: int, q: int) -> tuple[Array, Array, float]:
     filtered = np.convolve(both_ways, np.correlate(phi, phi, "full"), "valid")
     return phi, *factorise(filtered[q:])
 
-# %% ../../nbs/2_estimation/02_moments.ipynb #9a79001e
+# %% ../../nbs/2_estimation/02_moments.ipynb #b759a84d
 def moment_covariance(phi: Array, theta: Array) -> Array:
     "The covariance of √n times the error in the moment estimates of φ and θ."
     p, m = len(phi) - 1, len(phi) + len(theta) - 2
 
     def correlations(coef: Array, nlags: int) -> Array:
-        gamma = autocovariances(np.r_[1.0, -coef[:p]], np.r_[1.0, coef[p:]], nlags)
+        gamma = arma_autocovariances(coef[:p], coef[p:], nlags)
         return gamma / float(gamma[0])
 
     coef, reach = np.r_[-phi[1:], theta[1:]], min(memory(phi) + 2 * m, 10**5)

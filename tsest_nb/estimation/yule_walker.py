@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['solve_yule_walker', 'yule_walker', 'burg']
 
-# %% ../../nbs/2_estimation/01_yule_walker.ipynb #7c9273c6
+# %% ../../nbs/2_estimation/01_yule_walker.ipynb #7d1ee019
 import numpy as np
 
 from ..foundations.identification import lagged_products
-from ..foundations.process import durbin_levinson, information, step_up
+from ..foundations.process import arma_autocovariances, durbin_levinson, is_stable, step_up
 from ..support.compiling import Array
 
 # %% ../../nbs/2_estimation/01_yule_walker.ipynb #51553e8d
@@ -24,7 +24,7 @@ def yule_walker(x: Array, p: int) -> tuple[Array, float, Array]:
     "The same from the deviations `x` of a series from its mean."
     return solve_yule_walker(lagged_products(x, p) / len(x), len(x))
 
-# %% ../../nbs/2_estimation/01_yule_walker.ipynb #5d46f999
+# %% ../../nbs/2_estimation/01_yule_walker.ipynb #eef9dda9
 def burg(x: Array, p: int) -> tuple[Array, float, Array]:
     "φ, σ² and the covariance of φ by Burg's method."
     forward, backward, phi, sigma2 = x, x, np.zeros(0), float(x @ x) / len(x)
@@ -33,4 +33,8 @@ def burg(x: Array, p: int) -> tuple[Array, float, Array]:
         kappa = 2 * float(f @ b) / max(float(f @ f + b @ b), 1e-300)
         forward, backward = f - kappa * b, b - kappa * f
         phi, sigma2 = step_up(phi, kappa), sigma2 * (1 - kappa**2)
-    return phi, sigma2, np.linalg.pinv(information([np.r_[1.0, -phi]], [1])) / len(x)
+    if not is_stable(np.r_[1.0, -phi]):  # a series with no noise
+        return phi, sigma2, np.zeros((p, p))
+    lags = np.arange(p)
+    gamma = arma_autocovariances(phi, np.zeros(0), p)
+    return phi, sigma2, np.linalg.pinv(gamma[abs(lags[:, None] - lags)]) / len(x)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['residual_acf_se', 'ljung_box', 'Diagnosis']
 
-# %% ../../nbs/3_inference/05_diagnostics.ipynb #a2fc3355
+# %% ../../nbs/3_inference/05_diagnostics.ipynb #5fa89bc9
 import math
 import textwrap
 from dataclasses import replace
@@ -20,7 +20,8 @@ from ..engine.door import NoNoise
 from ..estimation.maximum_likelihood import local_maximum
 from ..estimation.residuals import inverse, regression_errors, residuals, whiten
 from ..foundations.identification import acf, lagged_products
-from ..foundations.process import information, inverse_roots, lagged_responses
+from ..foundations.process import inverse_roots
+from .asymptotics import information, lagged_responses
 from .hypotheses import HypothesisTest, chi_squared
 from ..model.estimate import Estimate
 from ..model.orders import changed, is_long_enough

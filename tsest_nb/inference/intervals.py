@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['covariance', 'correlation', 'conf_int']
 
-# %% ../../nbs/3_inference/02_intervals.ipynb #e1180935
+# %% ../../nbs/3_inference/02_intervals.ipynb #2a1ee338
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from ..estimation.residuals import derivatives, inverse
-from ..foundations.process import information
+from .asymptotics import information
 from tsest_nb.inference.profile import (
     Profile,
     all_modes,

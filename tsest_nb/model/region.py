@@ -66,7 +66,7 @@ def shrunk(orders: Orders, coef: Array, ar: float, ma: float) -> Array:
     ]
     return np.asarray(coef[..., : sum(orders)] * np.concatenate(scales))
 
-# %% ../../nbs/b_model/02_region.ipynb #041b41c0
+# %% ../../nbs/b_model/02_region.ipynb #7fde3a90
 WELL_INSIDE = 0.9  # a modulus that is not worth lowering further
 REPEATED_ROOTS = np.linspace(-0.95, 0.95, 20)
 
@@ -84,13 +84,16 @@ def _completed(held: Array, block: int) -> Array | None:
     def modulus(values: Array) -> float:
         return _largest_modulus(polynomial(values))
 
+    def cost(values: Array) -> float:
+        return max(modulus(values), WELL_INSIDE)
+
     values: Array = np.zeros(np.count_nonzero(free))
     if free.any() and not _is_valid(polynomial(values), block):
         from scipy.optimize import minimize
 
         guesses: list[Array] = [sign * np.poly([g] * len(held))[1:][free] for g in REPEATED_ROOTS]
         guess = min([values, *guesses], key=modulus)
-        values = minimize(lambda trial: max(modulus(trial), WELL_INSIDE), guess, method="Nelder-Mead").x
+        values = minimize(cost, guess, method="Nelder-Mead").x
     return sign * polynomial(values)[1:] if _is_valid(polynomial(values), block) else None
 
 

@@ -5,8 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/e_released/03_adapters.ipynb #e51575cb
+# %% ../../nbs/e_released/03_adapters.ipynb #55d623f8
+from tsest_nb.foundations.process import arma_autocovariances
 from tsest_nb.model.estimate import Estimate
+from tsest_nb.support.compiling import Array
+
+# %% ../../nbs/e_released/03_adapters.ipynb #c46558e5
+def autocovariances(phi: Array, theta: Array, nlags: int) -> Array:
+    "γ(0), …, γ(nlags) of the causal process with the polynomials `phi` and `theta`, for σ² = 1."
+    return arma_autocovariances(-phi[1:], theta[1:], nlags)
 
 # %% ../../nbs/e_released/03_adapters.ipynb #9b5bcf0a
 def remarked(estimate: Estimate, *notes: str) -> Estimate:

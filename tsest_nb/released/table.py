@@ -11,7 +11,7 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# %% ../../nbs/e_released/01_table.ipynb #8763e6d6
+# %% ../../nbs/e_released/01_table.ipynb #faa627cc
 FORWARDS: dict[str, dict[str, str]] = {
     "estimation.climbing": {"engine.bfgs": "MAX_STEPS", "released.engine_adapters": "explore"},
     "estimation.kalman": {
@@ -74,6 +74,10 @@ FORWARDS: dict[str, dict[str, str]] = {
     "foundations.plotting": {
         "support.plotting": "BLUE ORANGE GREEN PURPLE GREY panels time_axis literal plot_series "
         "plot_spikes"
+    },
+    "foundations.process": {
+        "released.adapters": "autocovariances",
+        "inference.asymptotics": "lagged_responses information",
     },
     "foundations.sample": {
         "support.sample": "Sample align as_sample without_gaps future_regressors lengthened"
