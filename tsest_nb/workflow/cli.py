@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/5_workflow/05_command.ipynb #6ed51a7b
+# %% ../../nbs/5_workflow/05_command.ipynb #ca3cc844
 import argparse
 import io
 import os
@@ -14,32 +14,77 @@ import sys
 import textwrap
 import warnings
 from collections.abc import Sequence
-from os import PathLike
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import pandas as pd
 
 from .. import __version__
 from ..estimation.methods import METHODS
 from ..files.reading import read_series
-from ..files.writing import csv_text, write_all
+from ..files.writing import FilePath, csv_text, write_all
 from ..inference.diagnostics import Diagnosis
+from ..inference.forecasting import Forecast
+from ..model.specification import Transform
 from ..support import datasets
 from ..support.checks import MAX_HORIZON, probability, whole
 from .fit import Fit, auto, fit
 from .report import png, report
 
-# %% ../../nbs/5_workflow/05_command.ipynb #c7fbf8b1
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message} (see tsest --help)")
+# %% ../../nbs/5_workflow/05_command.ipynb #b08186d5
+_INTEGER_LIST = re.compile(r"\(? *\d+([ ,]+\d+)* *\)?")  # 1,1,1 or (1, 1, 1)
 
 
 def _integers(text: str) -> tuple[int, ...]:
-    if not re.fullmatch(r"\(? *\d+([ ,]+\d+)* *\)?", text):
+    if not _INTEGER_LIST.fullmatch(text):
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of whole numbers, such as 1,1,1")
     return tuple(map(int, re.findall(r"\d+", text)))
+
+
+def _add_model_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("model (chosen automatically unless --order is given)").add_argument
+    add("--order", type=_integers, metavar="p,d,q")
+    add("--seasonal-order", type=_integers, metavar="P,D,Q,s")
+    add("--drift", action="store_true", help="fit a slope, with an --order that has one difference")
+    add(
+        "--period",
+        type=int,
+        help="steps in a season, for the automatic choice (default: from the dates)",
+    )
+    add("--method", choices=METHODS, default="ml", metavar="NAME", help=", ".join(METHODS))
+    add("--transform", metavar="NAME", help="log, sqrt or a Box-Cox lambda")
+
+
+def _add_output_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--horizon", type=int, default=12, metavar="H", help="steps to forecast (default: 12)")
+    add("--level", type=float, default=0.95, help="coverage of the limits (default: 0.95)")
+    add("--output", metavar="CSV", help="write the forecasts")
+    add("--report", metavar="HTML", help="write one page with the plots")
+    add("--plot", metavar="PNG", help="write the forecast plot")
+
+
+def _add_file_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("for an ambiguous file").add_argument
+    add("--column", metavar="NAME", help="the column of values")
+    add("--time", metavar="NAME", help="the column of times")
+    add("--no-time", dest="time", action="store_const", const=False, help="take the rows in order")
+    add("--dayfirst", action="store_const", const=True, help="01/02/2020 is in February")
+    add(
+        "--monthfirst",
+        dest="dayfirst",
+        action="store_const",
+        const=False,
+        help="01/02/2020 is in January",
+    )
+    add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
+    add("--blanks", choices=("gap", "skip"), help="what a blank line in a bare column is")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+# %% ../../nbs/5_workflow/05_command.ipynb #01275b83
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see tsest --help)")
 
 
 def _parser() -> _Parser:
@@ -52,149 +97,182 @@ def _parser() -> _Parser:
         "source", metavar="FILE_OR_DATASET", help="a CSV, TSV or xlsx file, or a name such as rec"
     )
     parser.add_argument("--version", action="version", version=__version__)
-    model = parser.add_argument_group(
-        "model (chosen automatically unless --order is given)"
-    ).add_argument
-    model("--order", type=_integers, metavar="p,d,q")
-    model("--seasonal-order", type=_integers, metavar="P,D,Q,s")
-    model("--drift", action="store_true", help="fit a slope, with an --order that has one difference")
-    model(
-        "--period",
-        type=int,
-        help="steps in a season, for the automatic choice (default: from the dates)",
-    )
-    model("--method", choices=METHODS, default="ml", metavar="NAME", help=", ".join(METHODS))
-    model("--transform", metavar="NAME", help="log, sqrt or a Box-Cox lambda")
-    output = parser.add_argument_group("output").add_argument
-    output("--horizon", type=int, default=12, metavar="H", help="steps to forecast (default: 12)")
-    output("--level", type=float, default=0.95, help="coverage of the limits (default: 0.95)")
-    output("--output", metavar="CSV", help="write the forecasts")
-    output("--report", metavar="HTML", help="write one page with the plots")
-    output("--plot", metavar="PNG", help="write the forecast plot")
-    file = parser.add_argument_group("for an ambiguous file").add_argument
-    file("--column", metavar="NAME", help="the column of values")
-    file("--time", metavar="NAME", help="the column of times")
-    file("--no-time", dest="time", action="store_const", const=False, help="take the rows in order")
-    file("--dayfirst", action="store_const", const=True, help="01/02/2020 is in February")
-    file(
-        "--monthfirst",
-        dest="dayfirst",
-        action="store_const",
-        const=False,
-        help="01/02/2020 is in January",
-    )
-    file("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
-    file("--blanks", choices=("gap", "skip"), help="what a blank line in a bare column is")
-    file("--sheet", metavar="NAME", help="the sheet of a workbook")
+    _add_model_options(parser)
+    _add_output_options(parser)
+    _add_file_options(parser)
     return parser
 
 
-def _joined(arguments: Sequence[str]) -> list[str]:
+def _with_orders_joined(arguments: Sequence[str]) -> list[str]:
     "Let `--order 1 1 1` mean `--order 1,1,1`."
-    result: list[str] = []
+    words: list[str] = []
     for word in arguments:
-        if word.isdigit() and result[-2:-1] in (["--order"], ["--seasonal-order"]):
-            result[-1] += f",{word}"
+        continues_an_order = len(words) >= 2 and words[-2] in ("--order", "--seasonal-order")
+        if continues_an_order and word.isdigit():
+            words[-1] += f",{word}"
         else:
-            result.append(word)
-    return result
+            words.append(word)
+    return words
 
-# %% ../../nbs/5_workflow/05_command.ipynb #2c18312f
-def _series(args: argparse.Namespace) -> pd.Series:
-    path = Path(args.source)
-    options = {
-        key: vars(args)[key] for key in ("column", "time", "dayfirst", "decimal", "blanks", "sheet")
-    }
-    if path.exists() and not path.is_dir():
-        if any(
-            out and Path(out).exists() and path.samefile(out)
-            for out in (args.output, args.report, args.plot)
-        ):
+# %% ../../nbs/5_workflow/05_command.ipynb #c490d424
+_FILE_OPTIONS = ("column", "time", "dayfirst", "decimal", "blanks", "sheet")
+
+
+def _from_file(path: Path, args: argparse.Namespace) -> pd.Series:
+    for output in (args.output, args.report, args.plot):
+        if output and Path(output).exists() and path.samefile(output):
             raise ValueError(
                 f"{args.source} is the input, and would be overwritten; choose another output path."
             )
-        return read_series(path, **options)
-    if args.source not in (names := datasets.catalogue().index):
+    return read_series(path, **{option: getattr(args, option) for option in _FILE_OPTIONS})
+
+
+def _from_dataset(name: str, args: argparse.Namespace) -> pd.Series:
+    names = datasets.catalogue().index
+    if name not in names:
+        raise ValueError(f"{name!r} is neither a file nor one of the datasets: {', '.join(names)}.")
+    for option in _FILE_OPTIONS:
+        if getattr(args, option) is not None:
+            raise ValueError(f"--{option} applies to a file, and {name!r} is a dataset.")
+    return datasets.load(name)
+
+
+def _series(args: argparse.Namespace) -> pd.Series:
+    path = Path(args.source)
+    if path.exists() and not path.is_dir():
+        return _from_file(path, args)
+    return _from_dataset(args.source, args)
+
+# %% ../../nbs/5_workflow/05_command.ipynb #63a1b11c
+_LAMBDA = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")  # a Box–Cox lambda, as against a transform's name
+
+
+def _transform(text: str | None) -> Transform:
+    if text is not None and _LAMBDA.fullmatch(text):
+        return float(text)
+    return text
+
+
+def _given_model(y: pd.Series, args: argparse.Namespace) -> Fit:
+    if args.period is not None:
         raise ValueError(
-            f"{args.source!r} is neither a file nor one of the datasets: {', '.join(names)}."
+            "--period is for the automatic choice; with --order, use --seasonal-order P,D,Q,s."
         )
-    if given := [key for key, value in options.items() if value is not None]:
-        raise ValueError(f"--{given[0]} applies to a file, and {args.source!r} is a dataset.")
-    return datasets.load(args.source)
-
-
-def _fit(y: pd.Series, args: argparse.Namespace) -> Fit:
-    transform = (
-        float(args.transform)
-        if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)", args.transform or "")
-        else args.transform
+    transform = _transform(args.transform)
+    return fit(
+        y, args.order, args.seasonal_order, method=args.method, drift=args.drift, transform=transform
     )
-    if args.order is not None:
-        if args.period is not None:
-            raise ValueError(
-                "--period is for the automatic choice; with --order, use --seasonal-order P,D,Q,s."
-            )
-        return fit(
-            y, args.order, args.seasonal_order, method=args.method, drift=args.drift, transform=transform
-        )
+
+
+def _chosen_model(y: pd.Series, args: argparse.Namespace) -> Fit:
     if args.seasonal_order or args.drift:
         raise ValueError(
             "--seasonal-order and --drift need --order; for an automatic choice, use --period."
         )
+    transform = _transform(args.transform)
     chosen = auto(y, args.period, transform=transform)
     if args.method == "ml":
         return chosen
-    constant: dict[str, Any] = {"mean": "mean" in chosen.params, "drift": "drift" in chosen.params}
     return fit(
-        y, chosen.order, chosen.seasonal_order, method=args.method, transform=transform, **constant
+        y,
+        chosen.order,
+        chosen.seasonal_order,
+        method=args.method,
+        mean="mean" in chosen.params,
+        drift="drift" in chosen.params,
+        transform=transform,
     )
 
+# %% ../../nbs/5_workflow/05_command.ipynb #e3c87345
+_TEXT_WIDTH = 96  # characters, for wrapped sentences
+_MAX_ROWS = 60  # about a screenful; --output keeps them all
 
-def _run(args: argparse.Namespace) -> str:
-    "Write the files that are asked for, and return the text to print."
-    h, level = whole(args.horizon, "--horizon", 1, MAX_HORIZON), probability(args.level)
-    model = _fit(_series(args), args)
-    forecast = model.forecast(h, level)
+
+def _checks(fitted: Fit) -> Diagnosis | str:
+    "The diagnosis, or the reason why there is none."
     try:
-        checks: Diagnosis | str = model.diagnose()
+        return fitted.diagnose()
     except ValueError as reason:
-        checks = str(reason)
-    table, files = forecast.to_frame().rename_axis("time"), list[tuple[str | PathLike[str], bytes]]()
+        return str(reason)
+
+
+def _text(fitted: Fit, checks: Diagnosis | str, forecast: Forecast) -> str:
+    table = forecast.to_frame().to_string(
+        float_format="{:.6g}".format, max_rows=_MAX_ROWS, index_names=False
+    )
+    paragraphs = [
+        fitted.summary(),
+        textwrap.fill(checks, _TEXT_WIDTH) if isinstance(checks, str) else repr(checks),
+        f"Forecasts with {100 * forecast.level:g}% limits\n{table}",
+    ]
+    for note in forecast.notes:
+        paragraphs.append(textwrap.fill(f"Note: {note}", _TEXT_WIDTH, subsequent_indent="  "))
+    return "\n\n".join(paragraphs)
+
+
+def _files(
+    args: argparse.Namespace, fitted: Fit, checks: Diagnosis | str, forecast: Forecast
+) -> list[tuple[FilePath, bytes]]:
+    files: list[tuple[FilePath, bytes]] = []
     if args.output:
-        files.append((args.output, csv_text(table.reset_index()).encode()))
+        table = forecast.to_frame().rename_axis("time").reset_index()
+        files.append((args.output, csv_text(table).encode()))
     if args.report:
-        page = report(Path(args.source).name, model, checks, forecast)
+        page = report(Path(args.source).name, fitted, checks, forecast)
         files.append((args.report, page.encode(errors="replace")))
     if args.plot:
         files.append((args.plot, png(forecast.plot().figure)))
-    shown = table.to_string(float_format="{:.6g}".format, max_rows=60, index_names=False)
-    parts = [model.summary(), textwrap.fill(checks, 96) if isinstance(checks, str) else repr(checks)]
-    parts.append(f"Forecasts with {100 * level:g}% limits\n{shown}")
-    parts += [textwrap.fill(f"Note: {note}", 96, subsequent_indent="  ") for note in forecast.notes]
-    write_all(files)
-    return "\n\n".join(parts) + "".join(f"\nWrote {path}" for path, _ in files)
+    return files
 
-# %% ../../nbs/5_workflow/05_command.ipynb #84128677
+# %% ../../nbs/5_workflow/05_command.ipynb #3b389642
+def _run(args: argparse.Namespace) -> str:
+    "Write the files that are asked for, and return the text to print."
+    h = whole(args.horizon, "--horizon", 1, MAX_HORIZON)
+    level = probability(args.level)
+    y = _series(args)
+    fitted = _chosen_model(y, args) if args.order is None else _given_model(y, args)
+    forecast = fitted.forecast(h, level)
+    checks = _checks(fitted)
+    files = _files(args, fitted, checks, forecast)
+    text = _text(fitted, checks, forecast)
+    write_all(files)
+    return text + "".join(f"\nWrote {path}" for path, _ in files)
+
+# %% ../../nbs/5_workflow/05_command.ipynb #9b2ce487
+_SUCCESS = 0
+_FAILURE = 1
+_BAD_OPTIONS = 2
+_INTERRUPTED = 130  # what a shell reports after Ctrl-C
+_CONTROL_CHARACTER = re.compile(
+    r"[\x00-\x09\x0b-\x1f\x7f-\x9f]"
+)  # in a name, it could steer the terminal
+
+
+def _run_and_print(args: argparse.Namespace) -> None:
+    with warnings.catch_warnings(record=True) as caught:
+        text = _run(args)
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        print(f"tsest: warning: {message}", file=sys.stderr)
+    print(_CONTROL_CHARACTER.sub(" ", text), flush=True)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     "Run the command, and return its exit status."
     if arguments is None:
+        arguments = sys.argv[1:]
         os.environ["MPLBACKEND"] = "agg"  # draw to files, with or without a screen
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    status = 2
+        sys.stdout.reconfigure(errors="replace")  # not every terminal can show σ²
+    args = None
     try:
-        args, status = _parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments)), 1
-        with warnings.catch_warnings(record=True) as said:
-            text = _run(args)
-        for message in dict.fromkeys(str(warning.message) for warning in said):
-            print(f"tsest: warning: {message}", file=sys.stderr)
-        text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)  # a name must not steer the terminal
-        print(text, flush=True)
+        args = _parser().parse_args(_with_orders_joined(arguments))
+        _run_and_print(args)
     except BrokenPipeError:  # the reader has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, MemoryError) as error:
-        print(f"tsest: error: {' '.join(str(error).split()) or 'out of memory'}", file=sys.stderr)
-        return status
+        one_line = " ".join(str(error).split())
+        print(f"tsest: error: {one_line or 'out of memory'}", file=sys.stderr)
+        return _BAD_OPTIONS if args is None else _FAILURE
     except KeyboardInterrupt:
-        return 130
-    return 0
+        return _INTERRUPTED
+    return _SUCCESS

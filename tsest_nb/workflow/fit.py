@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #c933b639
-from collections.abc import Sequence
+# %% ../../nbs/5_workflow/01_fit.ipynb #72621001
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
-from typing import Any
+from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..automatic.choice import choose
 from ..automatic.order_search import candidate_table
@@ -21,11 +23,17 @@ from ..inference.bootstrap import Bootstrap, bootstrap
 from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
 from ..model.estimate import Estimate
-from ..model.specification import specify
+from ..model.region import ByName
+from ..model.specification import Transform, specify
 from ..support.sample import as_sample
 from . import saving
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #d7989a6c
+# %% ../../nbs/5_workflow/01_fit.ipynb #d2d788d0
+Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a pandas or polars Series
+Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
+Seed: TypeAlias = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
+
+# %% ../../nbs/5_workflow/01_fit.ipynb #dbff3917
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
@@ -64,7 +72,7 @@ class Fit(Estimate):
         method: str = "wald",
         *,
         cov: str = "hessian",
-        seed: Any = None,
+        seed: Seed = None,
         names: str | Sequence[str] | None = None,
     ) -> pd.DataFrame:
         """Confidence intervals for the coefficients `names`, or for all.
@@ -76,12 +84,12 @@ class Fit(Estimate):
         """
         return intervals.conf_int(self, level, method, cov, seed, names)
 
-    def forecast(self, h: int, level: float = 0.95, exog: Any = None) -> Forecast:
+    def forecast(self, h: int, level: float = 0.95, exog: Regressors | None = None) -> Forecast:
         """Forecasts for the next `h` steps, with limits.
         A model with regressors needs their future values."""
         return forecasting.forecast(self, h, level, exog)
 
-    def append(self, new: Any, exog: Any = None) -> "Fit":
+    def append(self, new: Values, exog: Regressors | None = None) -> "Fit":
         "A new fit with the value or values `new` added to the series, and the same coefficients."
         return _as_fit(forecasting.append(self, new, exog))
 
@@ -96,7 +104,7 @@ class Fit(Estimate):
         *,
         innovations: str = "residuals",
         conditional: bool = False,
-        seed: Any = None,
+        seed: Seed = None,
         n_jobs: int = -1,
         progress: bool = True,
     ) -> Bootstrap:
@@ -121,21 +129,21 @@ _FIELDS = [field.name for field in fields(Estimate)]
 
 
 def _as_fit(estimate: Estimate) -> Fit:
-    return Fit(*[getattr(estimate, name) for name in _FIELDS])
+    return Fit(**{name: getattr(estimate, name) for name in _FIELDS})
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #6c70255b
+# %% ../../nbs/5_workflow/01_fit.ipynb #4c264ad5
 def fit(
-    y: Any,
+    y: Values,
     order: tuple[int, int, int],
     seasonal_order: tuple[int, int, int, int] | None = None,
     *,
     method: str = "ml",
     mean: bool | None = None,
     drift: bool = False,
-    exog: Any = None,
-    fixed: Any = None,
-    start: Any = None,
-    transform: str | float | None = None,
+    exog: Regressors | None = None,
+    fixed: ByName | None = None,
+    start: ByName | None = None,
+    transform: Transform = None,
     search: str = "global",
 ) -> Fit:
     """Fit ARIMA(p, d, q)(P, D, Q)s.
@@ -149,22 +157,30 @@ def fit(
     - `fixed`, `start`: values by name, such as `{"ar2": 0}`. Only ARMA coefficients use a start.
     - `transform`: "log", "sqrt" or a Box–Cox lambda.
     - `search`: "global" looks for the highest maximum, and "interior" for the highest with no MA root
-      on the unit circle; "local" climbs once, from `start` or from zero.
+      on the unit circle; "local" searches once, from `start` or from zero.
     """
     sample = as_sample(y, exog)
-    model = specify(order, seasonal_order, mean, drift, sample.regressors, fixed, transform)
+    model = specify(
+        order,
+        seasonal_order,
+        mean=mean,
+        drift=drift,
+        regressors=sample.regressors,
+        fixed=fixed,
+        transform=transform,
+    )
     return _as_fit(estimate_by(method, model, sample, start, search))
 
 
 def auto(
-    y: Any,
+    y: Values,
     period: int | None = None,
     *,
     d: int | None = None,
     D: int | None = None,
     criterion: str = "aicc",
-    exog: Any = None,
-    transform: str | float | None = None,
+    exog: Regressors | None = None,
+    transform: Transform = None,
 ) -> Fit:
     """Choose a model for forecasting, and fit it by maximum likelihood.
 
@@ -172,4 +188,5 @@ def auto(
     chosen by test if not given, and then the orders and the constant by "aicc", "aic" or "bic".
     See `candidates` on the result.
     """
-    return _as_fit(choose(as_sample(y, exog), period, d, D, criterion, transform))
+    sample = as_sample(y, exog)
+    return _as_fit(choose(sample, period, d, D, criterion, transform))

@@ -5,150 +5,139 @@
 # %% auto #0
 __all__ = ['Forecasts', 'forecast_many']
 
-# %% ../../nbs/5_workflow/03_many.ipynb #a7594e7f
+# %% ../../nbs/5_workflow/03_many.ipynb #e8451683
 import inspect
 import warnings
 from asyncio import CancelledError
+from collections.abc import Callable
 from functools import partial
-from os import PathLike
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..estimation.methods import METHODS
-from ..files.writing import csv_text, write_all
+from ..files.frames import ID, TIME, Frame, KeyedSeries, split_frame
+from ..files.writing import FilePath, csv_text, write_all
 from ..inference.forecasting import COLUMNS, forecast_notes, forecast_table
 from ..model.specification import specify
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REACH, one_of, probability, whole
-from ..support.dates import as_times, following, on_calendar
+from ..support.compiling import Array
+from ..support.dates import following, on_calendar
 from ..support.parallel import in_parallel
-from .fit import auto, fit
+from .fit import Fit, auto, fit
 
-# %% ../../nbs/5_workflow/03_many.ipynb #b2479e17
-class _Piece(NamedTuple):
-    key: Any
-    values: Any
-    times: pd.Index
-    exog: pd.DataFrame | None = None
-    future: pd.DataFrame | None = None
+# %% ../../nbs/5_workflow/03_many.ipynb #1717c530
+_Options: TypeAlias = dict[str, Any]  # keyword arguments for `fit` or `auto`
 
 
-def _as_table(frame: Any, name: str) -> pd.DataFrame:
-    if not hasattr(frame, "columns"):
-        raise TypeError(f"{name} must be a pandas or polars DataFrame, not {type(frame).__name__}.")
-    table = (
-        frame
-        if isinstance(frame, pd.DataFrame)
-        else pd.DataFrame({c: np.asarray(frame[c]) for c in frame.columns})
-    )
-    if not table.columns.is_unique:
-        raise ValueError(
-            f"{name} has two columns called {table.columns[table.columns.duplicated()][0]!r}."
+def _fitter(options: _Options) -> Callable[..., Fit]:
+    return fit if "order" in options else auto
+
+
+def _check_options(options: _Options) -> None:
+    fitter = _fitter(options)
+    unknown = options.keys() - inspect.signature(fitter).parameters.keys()
+    if unknown:
+        raise TypeError(
+            f"{fitter.__name__}() takes no {min(unknown)}; fit is used if order is given, "
+            "and auto if not."
         )
-    levels = [
-        level for level in table.index.names if level in ("unique_id", "ds") and level not in table
-    ]
-    return table.reset_index(levels) if levels else table
-
-
-def _times(column: pd.Series) -> pd.Index:
-    index = pd.Index(column)
-    if (times := index if index.dtype.kind in "iu" else as_times(index)) is None:
-        raise ValueError(
-            f"ds holds {index[0]!r}; give dates or whole numbers, for example by pd.to_datetime."
+    if fitter is fit:
+        specify(
+            options["order"],
+            options["seasonal_order"],
+            mean=options.get("mean"),
+            drift=options.get("drift", False),
         )
-    return times
+    specify((0, 0, 0), transform=options.get("transform"))  # any order will do to check a transform
+    one_of(options.get("method", "ml"), "method", METHODS)
+    whole(options.get("period") or 1, "period", 1, MAX_REACH)
+
+# %% ../../nbs/5_workflow/03_many.ipynb #326c51e0
+_STATISTICS = ("nobs", "sigma2", "loglik", "aic", "aicc", "bic")
 
 
-def _groups(table: pd.DataFrame) -> tuple[pd.Index, dict[Any, Any]]:
-    "The times of a long table, and each series' rows in order of time."
-    if missing := [
-        name for name in ("unique_id", "ds") if name not in table or table[name].isna().all()
-    ]:
-        raise ValueError(f"A long table needs the column {missing[0]!r}.")
-    times, (codes, keys) = _times(table["ds"]), pd.factorize(table["unique_id"])
-    if codes.min() < 0:
-        raise ValueError(f"unique_id is missing in row {codes.argmin()}.")
-    rows = np.lexsort((pd.factorize(times, sort=True)[0], codes))
-    return times, dict(zip(keys, np.split(rows, np.cumsum(np.bincount(codes))[:-1]), strict=True))
+class _Outcome(NamedTuple):
+    "What became of one series."
+
+    row: dict[str, object]  # for the table of models
+    times: pd.Index | None = None  # of its forecasts; None if it failed
+    table: Array | None = None
 
 
-def _pieces(table: pd.DataFrame, exog: Any) -> list[_Piece]:
-    if "unique_id" not in table:
-        if exog is not None:
-            raise ValueError("Regressors need a long table, with the columns unique_id, ds and y.")
-        times = _times(table["ds"]) if "ds" in table else table.index
-        return [_Piece(key, column.to_numpy(), times) for key, column in table.items() if key != "ds"]
-    if "y" not in table:
-        raise ValueError("A long table needs the column 'y'.")
-    (times, groups), y = _groups(table), table["y"].to_numpy()
-    extra = [name for name in table.columns if name not in ("unique_id", "ds", "y")]
-    if bool(extra) != (exog is not None):
-        raise ValueError(
-            f"The extra columns {extra} are regressors: give their future values in exog, or drop both."
-        )
-    if not extra:
-        return [_Piece(key, y[rows], times[rows]) for key, rows in groups.items()]
-    later, later_groups = _groups(exog := _as_table(exog, "exog"))
-    past, future = table[extra].set_axis(times), exog.drop(columns=["unique_id", "ds"]).set_axis(later)
-    return [
-        _Piece(key, y[rows], times[rows], past.iloc[rows], future.iloc[later_groups.get(key, [])])
-        for key, rows in groups.items()
-    ]
+def _success(series: KeyedSeries, fitted: Fit, times: pd.Index, table: Array) -> _Outcome:
+    notes = " ".join([*fitted.notes, *forecast_notes(table)])
+    row: dict[str, object] = {ID: series.key, "model": str(fitted.model), "error": None, "notes": notes}
+    row |= {name: getattr(fitted, name) for name in _STATISTICS}
+    # A regressor called "model" or "aic" must not overwrite that column.
+    names = [f"exog_{name}" if name in row else name for name in fitted.model.names]
+    row |= dict(zip(names, fitted.coef, strict=True))
+    return _Outcome(row=row, times=times, table=table)
 
-# %% ../../nbs/5_workflow/03_many.ipynb #4ed97eb8
-def _batch(
-    h: int, level: float, options: dict[str, Any], pieces: list[_Piece]
-) -> list[tuple[dict[str, Any], Any, Any]]:
-    "For each piece: its row in the table of models, its future times and its forecasts."
-    results: list[tuple[dict[str, Any], Any, Any]] = []
-    given = calendar = ahead = None
-    for key, values, times, exog, future in pieces:
+
+def _failure(series: KeyedSeries, error: Exception) -> _Outcome:
+    explains_itself = isinstance(error, ValueError | TypeError)
+    reason = str(error) if explains_itself else repr(error)
+    return _Outcome(row={ID: series.key, "model": None, "error": reason})
+
+# %% ../../nbs/5_workflow/03_many.ipynb #9781d1b8
+class _Calendar:
+    "What the series with the same times can share."
+
+    def __init__(self, times: pd.Index) -> None:
+        _, regular, notes = on_calendar(np.zeros(len(times)), times)
+        self.given = times
+        self.index = times if notes else regular  # `fit` must see any fault itself, to note it
+        self.future: pd.Index | None = None  # known after the first fit
+
+
+def _forecast_batch(h: int, level: float, options: _Options, batch: list[KeyedSeries]) -> list[_Outcome]:
+    fitter = _fitter(options)
+    calendar = None
+    outcomes = []
+    for series in batch:
         try:
-            if given is None or not times.equals(given):
-                _, full, notes = on_calendar(np.zeros(len(times)), times)
-                given, calendar, ahead = times, times if notes else full, None
-            one = (fit if "order" in options else auto)(
-                pd.Series(values, calendar), exog=exog, **options
-            )
-            table = forecast_table(one, h, level, future)
-            ahead = following(one.sample.index, h) if ahead is None else ahead
-            row = {
-                "unique_id": key,
-                "model": str(one.model),
-                "error": None,
-                "notes": " ".join([*one.notes, *forecast_notes(table)]),
-            }
-            row |= {
-                name: getattr(one, name) for name in ("nobs", "sigma2", "loglik", "aic", "aicc", "bic")
-            }
-            names = [f"exog_{name}" if name in row else name for name in one.model.names]
-            results.append((row | dict(zip(names, one.coef, strict=True)), ahead, table))
+            if calendar is None or not series.times.equals(calendar.given):
+                calendar = _Calendar(series.times)
+            fitted = fitter(pd.Series(series.values, calendar.index), exog=series.exog, **options)
+            table = forecast_table(fitted, h, level, series.future_exog)
+            if calendar.future is None:
+                calendar.future = following(fitted.sample.index, h)
+            outcomes.append(_success(series, fitted, calendar.future, table))
         except Exception as error:
-            reason = str(error) if isinstance(error, ValueError | TypeError) else repr(error)
-            results.append(({"unique_id": key, "model": None, "error": reason}, None, None))
-    return results
+            outcomes.append(_failure(series, error))
+    return outcomes
 
-# %% ../../nbs/5_workflow/03_many.ipynb #82953902
-def _all_batches(work: Any, pieces: list[_Piece], n_jobs: int, progress: bool) -> list[Any]:
-    size = int(np.clip(len(pieces) // 16, 8, 200))
-    batches = [pieces[at : at + size] for at in range(0, len(pieces), size)]
-    done: list[Any] = []
-    for attempts_left in (3, 2, 1, 0):
-        rest = batches[len(done) :]
+# %% ../../nbs/5_workflow/03_many.ipynb #4f3bce88
+_BATCHES = 16  # several for each core of a desktop, so that none waits long for the last
+_SMALLEST_BATCH = 8  # fewer series do not repay the trip to a worker
+_LARGEST_BATCH = 200  # more would stall the progress bar, and lose much if a worker died
+_ATTEMPTS = 4  # a pool that fails so often will not recover
+
+
+def _in_batches(
+    work: Callable[[list[KeyedSeries]], list[_Outcome]],
+    series: list[KeyedSeries],
+    n_jobs: int,
+    progress: bool,
+) -> list[_Outcome]:
+    size = int(np.clip(len(series) // _BATCHES, _SMALLEST_BATCH, _LARGEST_BATCH))
+    batches = [series[start : start + size] for start in range(0, len(series), size)]
+    finished: list[list[_Outcome]] = []
+    for attempt in range(1, _ATTEMPTS + 1):
+        rest = batches[len(finished) :]
+        sizes = [len(batch) for batch in rest]
         try:
-            for batch in in_parallel(
-                work, rest, [len(job) for job in rest], "series", n_jobs, "processes", progress
-            ):
-                done.append(batch)
+            for outcomes in in_parallel(work, rest, sizes, "series", n_jobs, "processes", progress):
+                finished.append(outcomes)
             break
-        except (Exception, CancelledError):  # _batch raises nothing, so the pool is at fault
-            if not attempts_left:
+        except (Exception, CancelledError):  # a batch raises nothing, so the pool is at fault
+            if attempt == _ATTEMPTS:
                 raise
-    return [result for batch in done for result in batch]
+    return [outcome for outcomes in finished for outcome in outcomes]
 
-
+# %% ../../nbs/5_workflow/03_many.ipynb #5ea3017c
 class Forecasts(NamedTuple):
     "The two tables from `forecast_many`."
 
@@ -158,42 +147,33 @@ class Forecasts(NamedTuple):
     """A row for each series: its `model`, `notes`, criteria and coefficients, or
     the `error` that stopped it."""
 
-    def to_csv(self, forecasts: str | PathLike[str], models: str | PathLike[str] | None = None) -> None:
+    def to_csv(self, forecasts: FilePath, models: FilePath | None = None) -> None:
         """Write the tables to these paths.
         Text that a spreadsheet would run as a formula gets an apostrophe."""
-        pairs = zip((forecasts, models), self, strict=True)
-        write_all([(path, csv_text(table).encode()) for path, table in pairs if path is not None])
+        outputs = [(forecasts, self.forecasts), (models, self.models)]
+        write_all([(path, csv_text(table).encode()) for path, table in outputs if path is not None])
 
 
-def _options(order: Any, seasonal_order: Any, given: dict[str, Any]) -> dict[str, Any]:
-    "The arguments for `fit` or `auto`, checked once so that a slip does not fail every series."
-    options = (
-        given
-        if order is None and seasonal_order is None
-        else {"order": order, "seasonal_order": seasonal_order, **given}
-    )
-    function = fit if "order" in options else auto
-    if unknown := options.keys() - inspect.signature(function).parameters.keys() - {"y"}:
-        raise TypeError(
-            f"{function.__name__}() takes no {min(unknown)}; fit is used if order is given, "
-            "and auto if not."
-        )
-    if function is fit:
-        specify(order, seasonal_order, options.get("mean"), options.get("drift", False))
-    specify((0, 0, 0), transform=options.get("transform"))
-    one_of(options.get("method", "ml"), "method", METHODS)
-    whole(options.get("period") or 1, "period", 1, MAX_REACH)
-    return options
+def _gather(outcomes: list[_Outcome], h: int) -> Forecasts:
+    models = pd.DataFrame([outcome.row for outcome in outcomes])
+    keys = models[ID][models["error"].isna()]
+    times = [outcome.times for outcome in outcomes if outcome.times is not None]
+    tables = [outcome.table[:, : len(COLUMNS)] for outcome in outcomes if outcome.table is not None]
+    no_rows = np.zeros((0, len(COLUMNS)))  # in case every series failed
+    forecasts = pd.DataFrame(np.vstack([no_rows, *tables]), columns=COLUMNS)
+    forecasts.insert(0, TIME, times[0].append(times[1:]) if times else [])
+    forecasts.insert(0, ID, keys.repeat(h).array)
+    return Forecasts(forecasts=forecasts, models=models)
 
-
+# %% ../../nbs/5_workflow/03_many.ipynb #89268677
 def forecast_many(
-    frame: Any,
+    frame: Frame,
     h: int,
     order: tuple[int, int, int] | None = None,
     seasonal_order: tuple[int, int, int, int] | None = None,
     *,
     level: float = 0.95,
-    exog: Any = None,
+    exog: Frame | None = None,
     n_jobs: int = -1,
     progress: bool = True,
     **options: Any,
@@ -206,20 +186,19 @@ def forecast_many(
     processes (−1: all cores). Inside `joblib.parallel_config(backend="dask")` the work goes to the
     Dask cluster.
     """
-    options, pieces = _options(order, seasonal_order, options), _pieces(_as_table(frame, "frame"), exog)
-    if not pieces:
+    if order is not None or seasonal_order is not None:
+        options = {"order": order, "seasonal_order": seasonal_order, **options}
+    _check_options(options)
+    series = split_frame(frame, exog)
+    if not series:
         raise ValueError("frame holds no series.")
-    h = whole(h, "h", 1, min(MAX_HORIZON, MAX_LENGTH // len(pieces)))
-    results = _all_batches(partial(_batch, h, probability(level), options), pieces, n_jobs, progress)
-    models = pd.DataFrame([row for row, _, _ in results])
-    good = [one for one in results if one[1] is not None]
-    forecasts = pd.DataFrame(
-        np.vstack([np.zeros((0, 5)), *(table[:, :5] for _, _, table in good)]), columns=COLUMNS
-    )
-    forecasts.insert(0, "ds", good[0][1].append([times for _, times, _ in good[1:]]) if good else [])
-    forecasts.insert(0, "unique_id", models["unique_id"][models["error"].isna()].repeat(h).array)
-    if failed := len(results) - len(good):
+    h = whole(h, "h", 1, min(MAX_HORIZON, MAX_LENGTH // len(series)))
+
+    work = partial(_forecast_batch, h, probability(level), options)
+    outcomes = _in_batches(work, series, n_jobs, progress)
+    failed = sum(outcome.table is None for outcome in outcomes)
+    if failed:
         warnings.warn(
-            f"{failed} of {len(results)} series failed; see the column 'error' of models.", stacklevel=2
+            f"{failed} of {len(series)} series failed; see the column 'error' of models.", stacklevel=2
         )
-    return Forecasts(forecasts, models)
+    return _gather(outcomes, h)

@@ -5,17 +5,57 @@
 # %% auto #0
 __all__ = ['png', 'report']
 
-# %% ../../nbs/5_workflow/04_report.ipynb #d442951c
+# %% ../../nbs/5_workflow/04_report.ipynb #5a4a0538
 import base64
 import html
 import io
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
 from .fit import Fit
 
-# %% ../../nbs/5_workflow/04_report.ipynb #d4d29094
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# %% ../../nbs/5_workflow/04_report.ipynb #a30dbb59
+_DPI = 130  # sharp at the full width of the page
+
+
+def png(figure: "Figure") -> bytes:
+    "`figure` as an image. This closes it."
+    import matplotlib.pyplot as plt
+
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=_DPI)
+    plt.close(figure)
+    return buffer.getvalue()
+
+
+def _image(figure: "Figure", description: str) -> str:
+    encoded = base64.b64encode(png(figure)).decode()
+    return f'<img alt="{description}" src="data:image/png;base64,{encoded}">'
+
+# %% ../../nbs/5_workflow/04_report.ipynb #5ccdfc38
+_MAX_ROWS = 400  # a year of daily forecasts is shown whole
+
+
+def _checks_html(checks: Diagnosis | str) -> str:
+    if isinstance(checks, str):
+        return f"<p>{html.escape(checks)}</p>"
+    tests = (checks.ljung_box, checks.squares, checks.normality)
+    items = "".join(f"<li>{test}</li>" for test in tests)
+    figure = _image(checks.plot(), "Residual checks")
+    return f"<p>{html.escape(checks.verdict)}</p><ul>{items}</ul>{figure}"
+
+
+def _forecasts_html(forecast: Forecast) -> str:
+    frame = forecast.to_frame().rename_axis(None)
+    table = frame.to_html(border=0, float_format="{:.6g}".format, max_rows=_MAX_ROWS)
+    notes = "".join(f"<p><em>Note:</em> {html.escape(note)}</p>" for note in forecast.notes)
+    return f"{table}<p>se is on the model's scale.</p>{notes}"
+
+# %% ../../nbs/5_workflow/04_report.ipynb #416cd3e0
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222 }
 body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
@@ -27,21 +67,13 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .15rem .8rem; text-align: right; border-bottom: 1px solid #eee }
 tbody th { white-space: nowrap }
 """
-
-
-def png(figure: Any) -> bytes:
-    "`figure` as an image. This closes it."
-    import matplotlib.pyplot as plt
-
-    figure.savefig(buffer := io.BytesIO(), format="png", dpi=130)
-    plt.close(figure)
-    return buffer.getvalue()
-
-
-def _image(figure: Any, description: str) -> str:
-    return (
-        f'<img alt="{description}" src="data:image/png;base64,{base64.b64encode(png(figure)).decode()}">'
-    )
+_PAGE = (
+    '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+    '<meta name="viewport" content="width=device-width, initial-scale=1">'
+    '<link rel="icon" href="data:,">'  # or the browser would ask for one
+    "<title>{title}</title><style>{style}</style></head>\n"
+    "<body><h1>{title}</h1>\n{body}</body></html>\n"
+)
 
 
 def report(title: str, fit: Fit, checks: Diagnosis | str, forecast: Forecast) -> str:
@@ -49,31 +81,10 @@ def report(title: str, fit: Fit, checks: Diagnosis | str, forecast: Forecast) ->
     sections = {
         "Forecast": _image(forecast.plot().figure, "The series and its forecast"),
         "Model": fit._repr_html_(),
+        "Checks": _checks_html(checks),
+        f"Forecasts with {100 * forecast.level:g}% limits": _forecasts_html(forecast),
     }
-    if isinstance(checks, str):
-        sections["Checks"] = f"<p>{html.escape(checks)}</p>"
-    else:
-        tests = "".join(
-            f"<li>{test}</li>" for test in (checks.ljung_box, checks.squares, checks.normality)
-        )
-        figure = _image(checks.plot(), "Residual checks")
-        sections["Checks"] = f"<p>{html.escape(checks.verdict)}</p><ul>{tests}</ul>{figure}"
-    table = (
-        forecast.to_frame()
-        .rename_axis(None)
-        .to_html(border=0, float_format="{:.6g}".format, max_rows=400)
-    )
-    notes = "".join(f"<p><em>Note:</em> {html.escape(note)}</p>" for note in forecast.notes)
-    sections[f"Forecasts with {100 * forecast.level:g}% limits"] = (
-        f"{table}<p>se is on the model's scale.</p>{notes}"
-    )
     body = "".join(
         f"<h2>{heading}</h2><section>{content}</section>\n" for heading, content in sections.items()
     )
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, '
-        'initial-scale=1"><link rel="icon" href="data:,">'
-        f"<title>{html.escape(title)}</title><style>{_STYLE}</style></head>\n"
-        f"<body><h1>{html.escape(title)}</h1>\n{body}</body></html>\n"
-    )
+    return _PAGE.format(title=html.escape(title), style=_STYLE, body=body)

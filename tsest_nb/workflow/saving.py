@@ -5,230 +5,243 @@
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'to_json', 'from_json']
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #d6ee9d20
+# %% ../../nbs/5_workflow/02_saving.ipynb #fdac58e1
 import json
 import math
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..automatic.order_search import candidate_table
 from ..estimation.methods import METHODS, SEARCHES
+from ..files.calendars import Json, JsonObject, describe_calendar, restore_calendar
 from ..foundations.process import is_stable
 from ..model.estimate import Estimate, Points
 from ..model.specification import Model, specify, transformed
 from ..support.checks import as_numbers, one_of, whole
 from ..support.compiling import Array
-from ..support.dates import following, ordinals
 from ..support.sample import Sample
 
-FORMAT, VERSION = "tsest_nb.Fit", 2
-
-# %% ../../nbs/5_workflow/02_saving.ipynb #91b13b0d
-def _step(freq: Any) -> dict[str, Any]:
-    options = {
-        key: value
-        for key, value in freq.kwds.items()
-        if key != "calendar" and (key != "offset" or value)
-    }
-    for key in options.keys() & {"holidays", "start", "end"}:
-        options[key] = [str(item)[: 10 if key == "holidays" else 5] for item in options[key]]
-    return {"name": type(freq).__name__, "n": int(freq.n), "options": options}
+# %% ../../nbs/5_workflow/02_saving.ipynb #710740b0
+FORMAT = "tsest_nb.Fit"
+VERSION = 2
 
 
-def _offset(step: dict[str, Any]) -> Any:
-    kind = getattr(pd.offsets, one_of(step["name"], "the step", pd.offsets.__all__))  # type: ignore[attr-defined]
-    return kind(whole(step["n"], "the step", 1, 2**62), **step["options"])
-
-
-def _describe(times: pd.Index) -> dict[str, Any]:
-    name = None if times.name is None else str(times.name)
-    if isinstance(times, pd.DatetimeIndex):
-        first = (times[0].tz_convert(None) if times.tz else times[0]).isoformat()
-        zone = None if times.tz is None else str(times.tz)
-        return {
-            "kind": "dates",
-            "name": name,
-            "first": first,
-            "step": _step(times.freq),
-            "unit": times.unit,
-            "zone": zone,
-        }
-    if isinstance(times, pd.PeriodIndex):
-        first, second = ordinals(times)[:2].tolist()
-        return {
-            "kind": "periods",
-            "name": name,
-            "first": first,
-            "step": second - first,
-            "period": _step(times.freq),
-        }
-    return {"kind": "count", "name": name, "first": int(times[0]), "step": int(times[1] - times[0])}
-
-
-def _calendar(saved: dict[str, Any], n: int) -> pd.Index:
-    first, step, name = saved["first"], saved["step"], saved["name"]
-    if one_of(saved["kind"], "the kind of times", ("dates", "periods", "count")) == "dates":
-        start = pd.Timestamp(first, tz="UTC").tz_convert(saved["zone"])
-        return pd.date_range(start, periods=n, freq=_offset(step), unit=saved["unit"], name=name)
-    count = pd.RangeIndex(first, first + n * whole(step, "the step", 1, 2**62), step, name=name)
-    if saved["kind"] == "count":
-        return count
-    return pd.PeriodIndex.from_ordinals(count.to_numpy(), freq=_offset(saved["period"]), name=name)
-
-
-def _checked(times: pd.Index) -> dict[str, Any]:
-    "The description of `times`, if it brings back the same past and future."
-    try:
-        saved = json.loads(json.dumps(_describe(times)))
-        again = _calendar(saved, len(times))
-        if (again == times).all() and (following(again, 10) == following(times, 10)).all():
-            return dict(saved)
-    except (ValueError, TypeError, KeyError):
-        pass
-    raise ValueError(
-        'These dates cannot be saved; use a standard frequency and a zone name such as "Europe/Paris".'
-    )
-
-# %% ../../nbs/5_workflow/02_saving.ipynb #82d5910d
-def _plain(values: Array | None) -> Any:
-    if values is None:
-        return None
+def _save_array(values: Array) -> Json:
     cells = values.astype(object)
     cells[~np.isfinite(values)] = None
     return cells.tolist()
 
 
-def _rows(points: Points | None) -> Any:
-    return None if points is None else _plain(np.c_[points.values, points.coef])
+def _save_points(points: Points | None) -> Json:
+    "A row for each point: its value, then its coefficients."
+    if points is None:
+        return None
+    return _save_array(np.column_stack([points.values, points.coef]))
 
 
+def _save_model(model: Model) -> JsonObject:
+    return {
+        "order": model.order,
+        "seasonal_order": model.seasonal_order,
+        "constant": model.constant,
+        "regressors": model.regressors,
+        "fixed": dict(model.fixed),
+        "transform": model.transform,
+    }
+
+
+def _save_sample(sample: Sample) -> JsonObject:
+    return {
+        "name": sample.name,
+        "times": None if sample.times is None else describe_calendar(sample.times),
+        "values": _save_array(sample.values),
+        "exog": _save_array(sample.exog.T),
+        "notes": sample.notes,
+    }
+
+# %% ../../nbs/5_workflow/02_saving.ipynb #036ee577
 def to_json(estimate: Estimate) -> str:
     "`estimate` in the current format."
-    e, model, sample = estimate, estimate.model, estimate.sample
-    times = None if sample.times is None else _checked(sample.times)
     saved = {
         "format": FORMAT,
         "version": VERSION,
-        "model": {
-            "order": model.order,
-            "seasonal_order": model.seasonal_order,
-            "constant": model.constant,
-            "regressors": model.regressors,
-            "fixed": dict(model.fixed),
-            "transform": model.transform,
-        },
-        "data": {
-            "name": sample.name,
-            "times": times,
-            "values": _plain(sample.values),
-            "exog": _plain(sample.exog.T),
-            "notes": sample.notes,
-        },
-        "method": e.method,
-        "search": e.search,
-        "params": dict(zip(model.names, e.coef.tolist(), strict=True)),
-        "covariance": _plain(e.covariance),
-        "sigma2": e.sigma2,
-        "loglik": e.loglik,
-        "nobs": e.nobs,
-        "terms": e.terms,
-        "converged": e.converged,
-        "exact": e.is_exact,
-        "appended": e.appended,
-        "notes": e.remarks,
-        "trace": _rows(e.path),
-        "modes": _rows(e.maxima),
-        "candidates": e.tried,
+        "model": _save_model(estimate.model),
+        "data": _save_sample(estimate.sample),
+        "method": estimate.method,
+        "search": estimate.search,
+        "params": dict(zip(estimate.model.names, estimate.coef.tolist(), strict=True)),
+        "covariance": _save_array(estimate.covariance),
+        "sigma2": estimate.sigma2,
+        "loglik": estimate.loglik,
+        "nobs": estimate.nobs,
+        "terms": estimate.terms,
+        "converged": estimate.converged,
+        "exact": estimate.is_exact,
+        "appended": estimate.appended,
+        "notes": estimate.remarks,
+        "trace": _save_points(estimate.path),
+        "modes": _save_points(estimate.maxima),
+        "candidates": estimate.tried,
     }
     return json.dumps(saved, allow_nan=False, separators=(",", ":"))
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #7ac6bee0
-def _typed(value: Any, name: str, *kinds: type) -> Any:
+# %% ../../nbs/5_workflow/02_saving.ipynb #fed986a0
+_VALUE_SHOWN = 40  # characters: enough to recognise it
+
+
+def _typed(value: Json, name: str, *kinds: type) -> Json:
     if type(value) not in kinds:
-        raise ValueError(f"{name} is {str(value)[:40]!r}")
+        raise ValueError(f"{name} is {str(value)[:_VALUE_SHOWN]!r}")
     return value
 
 
-def _texts(values: Any, name: str) -> tuple[str, ...]:
+def _texts(values: Json, name: str) -> tuple[str, ...]:
     return tuple(_typed(text, name, str) for text in _typed(values, name, list))
 
 
-def _matrix(rows: Any, name: str, widths: tuple[int, ...]) -> Array | None:
+def _matrix(rows: Json, name: str, widths: tuple[int, ...]) -> Array | None:
     if rows is None:
         return None
     matrix = np.array(rows, float) if rows else np.zeros((0, widths[0]))
-    if matrix.ndim != 2 or matrix.shape[1] not in widths or not np.isfinite(matrix).all():
+    has_shape = matrix.ndim == 2 and matrix.shape[1] in widths
+    if not has_shape or not np.isfinite(matrix).all():
         raise ValueError(f"{name} has the wrong shape or a missing number")
     return matrix
 
 
-def _points(rows: Any, name: str, widths: tuple[int, ...]) -> Points | None:
-    matrix = _matrix(rows, name, widths)
-    return None if matrix is None else Points(values=matrix[:, 0], coef=matrix[:, 1:])
+def _restore_points(rows: Json, name: str, sizes: tuple[int, ...]) -> Points | None:
+    "Points whose number of coefficients is one of `sizes`."
+    matrix = _matrix(rows, name, widths=tuple(1 + size for size in sizes))
+    if matrix is None:
+        return None
+    return Points(values=matrix[:, 0], coef=matrix[:, 1:])
 
-
-def _model_and_sample(saved: Any, data: Any) -> tuple[Model, Sample]:
-    constant, regressors = saved["constant"], _texts(saved["regressors"], "regressors")
+# %% ../../nbs/5_workflow/02_saving.ipynb #5f4c70ec
+def _restore_model(saved: Json) -> Model:
+    constant = saved["constant"]
+    regressors = _texts(saved["regressors"], "regressors")
     one_of(constant or "none", "constant", ("none", "mean", "drift"))
-    arguments = constant == "mean", constant == "drift", regressors, saved["fixed"], saved["transform"]
-    model = specify(saved["order"], saved["seasonal_order"], *arguments)
-    values = as_numbers(data["values"], "values")
-    exog = (
-        np.array([as_numbers(column, "exog") for column in data["exog"]])
-        .reshape(len(data["exog"]), len(values))
-        .T
+    return specify(
+        saved["order"],
+        saved["seasonal_order"],
+        mean=constant == "mean",
+        drift=constant == "drift",
+        regressors=regressors,
+        fixed=saved["fixed"],
+        transform=saved["transform"],
     )
-    if exog.shape[1] != len(regressors) or np.isnan(exog[~np.isnan(values)]).any():
+
+
+def _restore_sample(saved: Json, model: Model) -> Sample:
+    values = as_numbers(saved["values"], "values")
+    columns = [as_numbers(column, "exog") for column in saved["exog"]]
+    exog = np.array(columns).reshape(len(columns), len(values)).T
+    observed = ~np.isnan(values)
+    if len(columns) != len(model.regressors) or np.isnan(exog[observed]).any():
         raise ValueError("exog does not match the regressors")
-    times = None if data["times"] is None else _calendar(data["times"], len(values))
     sample = Sample(
-        values,
-        times,
-        _typed(data["name"], "name", str, type(None)),
-        exog,
-        regressors,
-        _texts(data["notes"], "notes"),
+        values=values,
+        times=None if saved["times"] is None else restore_calendar(saved["times"], len(values)),
+        name=_typed(saved["name"], "name", str, type(None)),
+        exog=exog,
+        regressors=model.regressors,
+        notes=_texts(saved["notes"], "notes"),
     )
-    transformed(sample, model.transform)
-    return model, sample
+    transformed(sample, model.transform)  # raises if a value is outside the transform's domain
+    return sample
 
-
-def _restored(saved: Any) -> Estimate:
-    model, sample = _model_and_sample(saved["model"], saved["data"])
-    k, size = sum(model.orders), len(model.names)
-    if set(saved["params"]) != set(model.names):
+# %% ../../nbs/5_workflow/02_saving.ipynb #1391b344
+def _restore_coef(params: Json, model: Model) -> Array:
+    if set(params) != set(model.names):
         raise ValueError(f"params should be {list(model.names)}")
-    coef = as_numbers([saved["params"][name] for name in model.names], "params", gaps=False).copy()
-    covariance = _matrix(saved["covariance"], "covariance", (size,))
+    return as_numbers([params[name] for name in model.names], "params", gaps=False).copy()
+
+
+def _restore_covariance(rows: Json, size: int) -> Array:
+    covariance = _matrix(rows, "covariance", widths=(size,))
     if covariance is None or len(covariance) != size or (covariance.diagonal() < 0).any():
         raise ValueError("covariance is not a covariance matrix of the coefficients")
-    sigma2, loglik = (float(_typed(saved[name], name, float, int)) for name in ("sigma2", "loglik"))
-    if (
-        not 0 < sigma2 < math.inf
-        or not math.isfinite(loglik)
-        or not all(map(is_stable, model.factors(coef)[::2]))
-    ):
+    return covariance
+
+
+def _is_stationary(model: Model, coef: Array) -> bool:
+    ar, _, seasonal_ar, _ = model.factors(coef)
+    return is_stable(ar) and is_stable(seasonal_ar)
+
+
+def _restore_nobs(saved: Json, model: Model, sample: Sample) -> int:
+    observed = int(np.count_nonzero(~np.isnan(sample.values)))
+    lost_to_differencing = len(model.delta) - 1
+    nobs = observed - lost_to_differencing
+    if saved != nobs:
+        raise ValueError(f"nobs is {saved}, and the values give {nobs}")
+    return nobs
+
+# %% ../../nbs/5_workflow/02_saving.ipynb #e9b0f0f5
+_FEWEST_FITTED = 2  # values that were there before any was appended
+
+
+def _restore_estimate(saved: JsonObject) -> Estimate:
+    model = _restore_model(saved["model"])
+    sample = _restore_sample(saved["data"], model)
+    coef = _restore_coef(saved["params"], model)
+    covariance = _restore_covariance(saved["covariance"], len(coef))
+    sigma2 = float(_typed(saved["sigma2"], "sigma2", float, int))
+    loglik = float(_typed(saved["loglik"], "loglik", float, int))
+    is_possible = 0 < sigma2 < math.inf and math.isfinite(loglik) and _is_stationary(model, coef)
+    if not is_possible:
         raise ValueError("sigma2, loglik or an AR coefficient is impossible")
-    nobs = int(np.count_nonzero(~np.isnan(sample.values))) - len(model.delta) + 1
-    if saved["nobs"] != nobs:
-        raise ValueError(f"nobs is {saved['nobs']}, and the values give {nobs}")
+    nobs = _restore_nobs(saved["nobs"], model, sample)
     candidates = tuple(tuple(row) for row in _typed(saved["candidates"], "candidates", list))
+    arma_size = sum(model.orders)
     estimate = Estimate(
-        *(model, sample, coef, covariance, whole(saved["terms"], "terms", len(model.free) + 1, nobs)),
-        *(one_of(saved["method"], "method", METHODS), sigma2, loglik, nobs),
+        model=model,
+        sample=sample,
+        coef=coef,
+        covariance=covariance,
+        terms=whole(saved["terms"], "terms", len(model.free) + 1, nobs),
+        method=one_of(saved["method"], "method", METHODS),
+        sigma2=sigma2,
+        loglik=loglik,
+        nobs=nobs,
         converged=_typed(saved["converged"], "converged", bool),
         remarks=_texts(saved["notes"], "notes"),
-        path=_points(saved["trace"], "trace", (1 + k, 1 + size)),
-        maxima=_points(saved["modes"], "modes", (1 + k,)),
-        appended=whole(saved["appended"], "appended", 0, len(sample.values) - 2),
+        path=_restore_points(saved["trace"], "trace", sizes=(arma_size, len(coef))),
+        maxima=_restore_points(saved["modes"], "modes", sizes=(arma_size,)),
+        appended=whole(saved["appended"], "appended", 0, len(sample.values) - _FEWEST_FITTED),
         tried=candidates,
         search=one_of(saved["search"], "search", SEARCHES),
         is_exact=_typed(saved["exact"], "exact", bool),
     )
-    candidate_table(estimate)
+    candidate_table(estimate)  # raises if the candidates are damaged
     return estimate
+
+# %% ../../nbs/5_workflow/02_saving.ipynb #3d56b467
+def _parse(text: str | bytes) -> JsonObject:
+    "The JSON in `text`, if it says that it is a fit that this release can open."
+    if isinstance(text, str):
+        text = text.removeprefix("\ufeff")  # the byte-order mark that some editors add
+    try:
+        saved = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"The saved fit is damaged, or is not JSON ({error}).") from error
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise ValueError(f'This JSON is not a saved fit: it lacks "format": "{FORMAT}".')
+    version = saved.get("version")
+    if type(version) is int and version > VERSION:
+        raise ValueError(
+            f"The fit is saved in format version {version}, newer than version {VERSION}; "
+            "upgrade tsest_nb."
+        )
+    return saved
+
+
+def _upgraded(saved: JsonObject) -> JsonObject:
+    "`saved` with the keys of the current version."
+    version = whole(saved["version"], "version", 1, VERSION)
+    if version == 1:
+        return saved | {"search": "global"}  # version 1 does not say, and this is the default
+    return saved
 
 
 def from_json(text: str | bytes) -> Estimate:
@@ -237,21 +250,9 @@ def from_json(text: str | bytes) -> Estimate:
         raise TypeError(
             f"from_json takes the text of a saved fit, not {type(text).__name__}; read the file first."
         )
+    saved = _parse(text)
     try:
-        saved = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
-    except (ValueError, RecursionError) as error:
-        raise ValueError(f"The saved fit is damaged, or is not JSON ({error}).") from error
-    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise ValueError(f'This JSON is not a saved fit: it lacks "format": "{FORMAT}".')
-    if type(saved.get("version")) is int and saved["version"] > VERSION:
-        raise ValueError(
-            f"The fit is saved in format version {saved['version']}, newer than version {VERSION}; "
-            "upgrade tsest_nb."
-        )
-    try:
-        if whole(saved["version"], "version", 1, VERSION) == 1:
-            saved["search"] = "global"  # version 1 does not say, and this is the default
-        return _restored(saved)
+        return _restore_estimate(_upgraded(saved))
     except KeyError as error:
         raise ValueError(f"The saved fit is damaged: {error} is missing or unknown.") from error
     except (ValueError, TypeError, AttributeError, IndexError, OverflowError) as error:
