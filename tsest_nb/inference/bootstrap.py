@@ -28,7 +28,7 @@ from tsest_nb.inference.bootstrap_intervals import (
     _replicate_covariance,
     _studentised,
 )
-from .forecasting import Forecast, _mean, finite_forecasts
+from .forecasting import Forecast, back_transformed_mean, finite_forecasts
 from .replicates import Resampler, refitter
 from ..model.estimate import Estimate
 from ..model.specification import Transform, untransformed
@@ -137,7 +137,7 @@ def _mean_of(paths: Array, transform: Transform) -> Array:
     """The mean of `paths` on the data's scale. Under a negative power a single path can be
     infinite, so it is the second-order approximation that ordinary forecasts use."""
     if isinstance(transform, float) and transform < 0:
-        return _mean(paths.mean(axis=0), paths.std(axis=0), transform)
+        return back_transformed_mean(paths.mean(axis=0), paths.std(axis=0), transform)
     return np.asarray(untransformed(paths, transform).mean(axis=0))
 
 # %% ../../nbs/3_inference/08_bootstrap.ipynb #bee5e3dc
