@@ -15,7 +15,7 @@ from typing import Any
 import tsest_nb as ts
 from tsest_nb._modidx import d as index
 from tsest_nb.foundations.identification import EACF
-from tsest_nb.inference.bootstrap import Bootstrap
+from tsest_nb.inference.bootstrap_result import Bootstrap
 from tsest_nb.inference.diagnostics import Diagnosis
 from tsest_nb.inference.forecasting import Forecast
 from tsest_nb.inference.hypotheses import HypothesisTest

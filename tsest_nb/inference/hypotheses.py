@@ -19,8 +19,8 @@ from numpy.typing import NDArray
 
 from ..estimation.methods import estimate_by
 from ..estimation.residuals import derivatives, inverse
+from .bootstrap import Resampler
 from .intervals import covariance
-from .replicates import Resampler
 from ..model.estimate import Estimate
 from ..model.notes import on_boundary, untestable
 from ..model.specification import Model

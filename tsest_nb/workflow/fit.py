@@ -19,7 +19,7 @@ from ..automatic.order_search import candidate_table
 from ..estimation import residuals
 from ..estimation.methods import estimate_by
 from ..inference import forecasting, intervals
-from ..inference.bootstrap import Bootstrap, bootstrap
+from ..inference.bootstrap_result import Bootstrap, bootstrap
 from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
 from ..model.estimate import Estimate
