@@ -36,7 +36,7 @@ def basic_interval(estimate: pd.Series, replicates: pd.DataFrame, level: float =
     upper = estimate - errors.quantile(a)
     return pd.DataFrame({"lower": lower, "upper": upper})
 
-# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #43ec6bb9
+# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #dda3c625
 def studentised_interval(
     estimate: pd.Series,
     se: pd.Series,
@@ -44,14 +44,14 @@ def studentised_interval(
     replicate_se: pd.DataFrame,
     level: float = 0.95,
 ) -> pd.DataFrame:
-    "Equation (10), for each entry of `estimate` and its column of `replicates`."
+    "Equation (11), for each entry of `estimate` and its column of `replicates`."
     a = (1 - level) / 2
-    t = (replicates - estimate) / replicate_se  # equation (9)
+    t = (replicates - estimate) / replicate_se  # equation (10)
     lower = estimate - se * t.quantile(1 - a)
     upper = estimate - se * t.quantile(a)
     return pd.DataFrame({"lower": lower, "upper": upper})
 
-# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #06c04871
+# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #0448d6e8
 OfCoefficients = Callable[[pd.Series], ArrayLike]  # a function of the coefficients, given by name
 _STEP = 1e-4  # in standard errors: short enough for g to be straight, and well above rounding error
 
@@ -73,7 +73,7 @@ def _is_usable(se: Array) -> Mask:
 def _standard_errors(
     of: OfCoefficients | None, coefs: Array, covariances: Array, names: pd.Index
 ) -> Array:
-    "Equation (11) at each row of `coefs`, given a covariance matrix for each."
+    "Equation (12) at each row of `coefs`, given a covariance matrix for each."
     se = np.sqrt(covariances.diagonal(axis1=1, axis2=2))
     if of is None:
         return np.asarray(se)
