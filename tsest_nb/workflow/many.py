@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Forecasts', 'forecast_many']
 
-# %% ../../nbs/5_workflow/03_many.ipynb #e8451683
+# %% ../../nbs/5_workflow/03_many.ipynb #454648d8
 import inspect
 import warnings
 from asyncio import CancelledError
@@ -19,7 +19,7 @@ import pandas as pd
 from ..estimation.methods import METHODS
 from ..files.frames import ID, TIME, Frame, KeyedSeries, split_frame
 from ..files.writing import FilePath, csv_text, write_all
-from ..inference.forecasting import COLUMNS, forecast_notes, forecast_table
+from ..inference.forecasting import COLUMNS, ForecastColumns, forecast_notes, forecast_table
 from ..model.specification import specify
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REACH, one_of, probability, whole
 from ..support.compiling import Array
@@ -137,7 +137,7 @@ def _in_batches(
                 raise
     return [outcome for outcomes in finished for outcome in outcomes]
 
-# %% ../../nbs/5_workflow/03_many.ipynb #5ea3017c
+# %% ../../nbs/5_workflow/03_many.ipynb #0a31ae47
 class Forecasts(NamedTuple):
     "The two tables from `forecast_many`."
 
@@ -158,9 +158,10 @@ def _gather(outcomes: list[_Outcome], h: int) -> Forecasts:
     models = pd.DataFrame([outcome.row for outcome in outcomes])
     keys = models[ID][models["error"].isna()]
     times = [outcome.times for outcome in outcomes if outcome.times is not None]
-    tables = [outcome.table[:, : len(COLUMNS)] for outcome in outcomes if outcome.table is not None]
+    tables = [outcome.table for outcome in outcomes if outcome.table is not None]
+    shown = [ForecastColumns.of(table).shown() for table in tables]
     no_rows = np.zeros((0, len(COLUMNS)))  # in case every series failed
-    forecasts = pd.DataFrame(np.vstack([no_rows, *tables]), columns=COLUMNS)
+    forecasts = pd.DataFrame(np.vstack([no_rows, *shown]), columns=COLUMNS)
     forecasts.insert(0, TIME, times[0].append(times[1:]) if times else [])
     forecasts.insert(0, ID, keys.repeat(h).array)
     return Forecasts(forecasts=forecasts, models=models)
