@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['COLUMNS', 'finite_forecasts', 'forecast_table', 'Forecast', 'forecast', 'append']
 
-# %% ../../nbs/3_inference/07b_transformed_forecasts.ipynb #b621a1e8
+# %% ../../nbs/3_inference/07b_transformed_forecasts.ipynb #808101a6
 import math
 import textwrap
 from dataclasses import dataclass, replace
 from statistics import NormalDist
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -95,7 +95,7 @@ def forecast_notes(table: Array) -> tuple[str, ...]:
         notes.append(f"The median passes it too, first at step {unbounded.argmax() + 1}.")
     return tuple(notes)
 
-# %% ../../nbs/3_inference/07b_transformed_forecasts.ipynb #e80a3c90
+# %% ../../nbs/3_inference/07b_transformed_forecasts.ipynb #1041192c
 def finite_forecasts(table: Array, transform: Transform = None) -> Array:
     """`table`, if every row is finite. Under a negative power a quantile may be infinite,
     and the mean is made infinite wherever the upper limit is."""
@@ -104,9 +104,10 @@ def finite_forecasts(table: Array, transform: Transform = None) -> Array:
         columns = ForecastColumns.of(table)
         columns.mean[np.isposinf(columns.upper)] = np.inf
         allowed = np.isfinite(table) | np.isposinf(table)
-        is_fine = allowed.all(axis=1) & np.isfinite(columns.se)
+        allowed[np.isinf(columns.se)] = False
     else:
-        is_fine = np.isfinite(table).all(axis=1)
+        allowed = np.isfinite(table)
+    is_fine = allowed.all(axis=1)
     if not is_fine.all():
         raise ValueError(
             f"At step {is_fine.argmin() + 1} the forecast or its limit is unbounded on the data's "
@@ -172,7 +173,7 @@ def _draw_fan(ax: "Axes", times: pd.Index, columns: ForecastColumns, level: floa
     band(columns.lower, columns.upper, share=level, opacity=0.18)
     band(columns.lower_quartile, columns.upper_quartile, share=0.5, opacity=0.35)
 
-# %% ../../nbs/3_inference/07b_transformed_forecasts.ipynb #7ed2b484
+# %% ../../nbs/3_inference/07b_transformed_forecasts.ipynb #fd65b615
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     "Forecasts with their limits. Each member but `level` and `notes` is a Series over the future times."
@@ -218,7 +219,7 @@ class Forecast:
         "All five as a table."
         return pd.DataFrame(ForecastColumns.of(self._table).shown(), self._times, COLUMNS.copy())
 
-    def plot(self, ax: "Axes | None" = None, *, history: int | None = None) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, *, history: int | None = None) -> Any:
         """Draw the fan after the last `history` values (by default five horizons, and at least 100);
         returns the axes."""
         if history is None:

@@ -16,12 +16,12 @@ from tsest_nb.estimation.residuals import regression_errors
 from tsest_nb.model.estimate import Estimate
 from tsest_nb.support.compiling import Array
 
-# %% ../../nbs/3_inference/07_forecasting.ipynb #0c2d3ba1
+# %% ../../nbs/3_inference/07_forecasting.ipynb #1fb8e132
 def forecast_recursion(y: Array, w: Array, alpha: float, phi: Array, theta: Array, h: int) -> Array:
     "The forecasts (7) for `h` steps, from the values `y` and the shocks `w` at the same times."
     n = len(y)
-    y = np.r_[y, np.zeros(h)]
-    w = np.r_[w, np.zeros(h)]  # future shocks have expectation zero
+    y = np.append(y, np.zeros(h))
+    w = np.append(w, np.zeros(h))  # future shocks have expectation zero
     for t in range(n, n + h):
         ar_part = phi @ y[t - len(phi) : t][::-1]
         ma_part = theta @ w[t - len(theta) : t][::-1]
