@@ -5,8 +5,8 @@ import pytest
 from scipy.linalg import toeplitz
 
 import tsest_nb as ts
-from tsest_nb.estimation.gauss_newton import ConditionalErrors
 from tsest_nb.estimation.methods import _conditional_covariance
+from tsest_nb.estimation.seasonal_errors import ConditionalErrors
 from tsest_nb.foundations.process import autocovariances
 from tsest_nb.model.specification import specify
 

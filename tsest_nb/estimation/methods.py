@@ -5,18 +5,18 @@
 # %% auto #0
 __all__ = ['SEARCHES', 'METHODS', 'estimate_by']
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #8da54c48
+# %% ../../nbs/2_estimation/09_methods.ipynb #369415a2
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..engine.door import Likelihood, NoNoise, StandardForm, standardise
-from .gauss_newton import BackcastErrors, ConditionalErrors, gauss_newton
 from .hannan_rissanen import hannan_rissanen
 from .maximum_likelihood import distinct_maxima, estimate_at, maximum_likelihood
 from .moments import moments
 from .residuals import derivatives, exact_loglik, inverse
+from .seasonal_errors import BackcastErrors, ConditionalErrors, minimise_errors
 from .yule_walker import burg, yule_walker
 from ..foundations.process import apply_filter, arma_autocovariances, inverse_roots
 from ..model.estimate import Estimate, Points
@@ -131,7 +131,7 @@ def _with_unconditional_covariance(estimate: Estimate) -> Estimate:
     Z = derivatives(model, estimate.sample, estimate.coef, "uls")[1][:, model.free]
     return replace(estimate, covariance=padded_covariance(model, estimate.sigma2_df * inverse(Z.T @ Z)))
 
-# %% ../../nbs/2_estimation/09_methods.ipynb #c5625091
+# %% ../../nbs/2_estimation/09_methods.ipynb #04583ef6
 def _iterated(model: Model, sample: Sample, method: str, start: Array, search: str) -> Estimate:
     likelihood, k, starts = Likelihood(model, sample), len(start), [start]
     form = likelihood.form
@@ -147,9 +147,10 @@ def _iterated(model: Model, sample: Sample, method: str, start: Array, search: s
         starts += [peak for peak in inside if not outside_region(model, peak).any()]
     kind, steps = (BackcastErrors, 40) if method == "backcast" else (ConditionalErrors, 300)
     errors = kind(model, form.columns, skip)
-    runs = [gauss_newton(errors, np.r_[c, np.zeros(len(form.T) - 1)], steps) for c in starts]
-    least = min(path[-1, 0] for path, _ in runs)
-    path, converged = next(run for run in runs if run[0][-1, 0] <= least * (1 + 1e-9))
+    runs = [minimise_errors(errors, np.r_[c, np.zeros(len(form.T) - 1)], steps) for c in starts]
+    least = min(run.sums[-1] for run in runs)
+    best = next(run for run in runs if run.sums[-1] <= least * (1 + 1e-9))
+    path, converged = np.column_stack([best.sums, best.coef]), best.converged
     coef = path[-1, 1:]
     sigma2 = path[-1, 0] / terms
     if method == "backcast":
