@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['regression_errors', 'whiten', 'residuals', 'fitted', 'exact_loglik', 'derivatives', 'inverse']
 
-# %% ../../nbs/2_estimation/08_residuals.ipynb #fe4f91ca
+# %% ../../nbs/2_estimation/08_residuals.ipynb #f3c390c1
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..engine.door import predict
-from .least_squares import conditional_errors
+from .least_squares import filtered_errors
 from .likelihood import gaussian_loglik
 from ..model.estimate import Estimate
 from ..model.region import outside_region
@@ -26,7 +26,7 @@ def regression_errors(model: Model, sample: Sample, coef: Array) -> Array:
     beta = coef[model.arma_size :]
     return transformed(sample, model.transform) - model.design(sample.exog) @ beta
 
-# %% ../../nbs/2_estimation/08_residuals.ipynb #42fbf112
+# %% ../../nbs/2_estimation/08_residuals.ipynb #f2801984
 class Whitened(NamedTuple):
     "The result of (1), with a row for each time; NaN where there is no error."
 
@@ -47,7 +47,7 @@ def _whiten_conditionally(model: Model, coef: Array, columns: Array, method: str
     "Only the rows that have an error, which are the last ones."
     ar_polynomial, ma_polynomial = model.polynomials(coef)
     given = len(ar_polynomial) - 1 if method == "css" else 0
-    w = conditional_errors(model.difference(columns), ar_polynomial, ma_polynomial, given)
+    w = filtered_errors(model.difference(columns), -ar_polynomial[1:], ma_polynomial[1:], given)
     return Whitened(w, np.ones(len(w)))
 
 # %% ../../nbs/2_estimation/08_residuals.ipynb #8ad5a856
