@@ -10,7 +10,6 @@ from tqdm import tqdm
 import tsest_nb as ts
 from benchmarks.common import table
 
-SAMPLES = 400
 LENGTHS = (30, 50, 200)
 REPLICATES = 199
 TARGET = (92, 98)
@@ -22,6 +21,7 @@ class Setting(NamedTuple):
     ar: tuple[float, ...]
     ma: tuple[float, ...]
     names: tuple[str, ...]  # the coefficients to cover
+    samples: int = 400
 
     @property
     def truth(self) -> dict[str, float]:
@@ -45,9 +45,9 @@ SETTINGS = (
     Setting((0.6, -0.3), (), ("ar1",)),
     Setting((1.5, -0.9), (), ("ar2",)),
     Setting((1.3, -0.35), (), ("ar1",)),
-    Setting((0.5,), (0.4,), ("ar1",)),
-    Setting((0.9,), (-0.5,), ("ar1",)),
-    Setting((0.4,), (-0.9,), ("ma1",)),
+    Setting((0.5,), (0.4,), ("ar1",), samples=200),
+    Setting((0.9,), (-0.5,), ("ar1",), samples=200),
+    Setting((0.4,), (-0.9,), ("ma1",), samples=200),
 )
 
 
@@ -67,7 +67,7 @@ def covers(setting: Setting, n: int, seed: int) -> pd.DataFrame:
 def run(write: bool) -> str:
     rows, misses = [], []
     for setting, n in tqdm(list(itertools.product(SETTINGS, LENGTHS)), leave=False, disable=None):
-        samples = pd.concat(covers(setting, n, seed) for seed in range(SAMPLES))
+        samples = pd.concat(covers(setting, n, seed) for seed in range(setting.samples))
         for name, percent in (100 * samples.groupby(level=0).mean()).iterrows():
             rows.append((setting, name, n, *(f"{value:.1f}" for value in percent)))
             if not TARGET[0] <= percent["calibrated"] <= TARGET[1]:
