@@ -59,3 +59,11 @@ def test_loglik_is_right_or_refused():
         truth = precise.loglik(y, np.r_[process.ar, process.ma], (4, 0, 4), sigma2=1.0)
         errors.append(abs(loglik / truth - 1))
     assert refused > 0 and len(errors) > 20 and max(errors) < 1e-4
+
+
+def test_a_search_that_ends_at_the_limit_of_rounding_is_still_invertible():
+    seasonal = (case for case in precision.cases(seed=1) if case.seasonal[:3] == (1, 0, 1))
+    case = next(case for case in seasonal if case.order == (3, 0, 3) and case.gaps == "a few gaps")
+    fit = ts.fit(case.y, case.order, case.seasonal)
+    assert abs(fit.process.ma_roots).min() > 1 - 1e-6
+    assert precision.error(case, fit) < precision.TOLERANCE and precision.is_usable(fit)

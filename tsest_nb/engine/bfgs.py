@@ -134,7 +134,7 @@ def _is_known(f: float, u: Array, known: Iterates) -> bool:
             return True
     return False
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #c7e77abe
+# %% ../../nbs/a_engine/11_bfgs.ipynb #1518012d
 MAX_STEPS = 600
 FIRST_INVERSE_HESSIAN = 0.5  # the curvature of f in these coordinates is typically 1 to 4
 FIRST_RADIUS = 0.2
@@ -175,12 +175,20 @@ def _local_search(
     radius = 0.0
     steps = 0
     is_fresh = True
-    for attempt in range(MAX_STEPS):
+    is_retreating = False
+    for attempt in range(2 * MAX_STEPS):  # the second half is room to retreat
         if is_fresh:
             _start_afresh(u, trial, V)
         f_new = _value_and_gradient(task, delta, orders, held, work, trial, g_new)
         if is_fresh and f_new == math.inf:
-            break
+            if steps <= 1:
+                return 0
+            steps -= 1
+            for j in range(k):
+                u[j] = path.u[steps - 1, j]
+            reflect(u, orders, held, JUST_OUT)
+            is_retreating = True
+            continue
         if not is_fresh and f_new < math.inf:
             _update_inverse_hessian(V, s, g, g_new, scratch)
 
@@ -204,7 +212,7 @@ def _local_search(
             radius = min(radius, 2 * length)
         has_stopped = promise < tolerance or length < MIN_LENGTH
         path.converged[steps - 1] = has_stopped and promise * task.nobs < CONVERGED_GAIN
-        is_last = has_stopped or attempt >= MAX_STEPS - 2  # leave one to record a reflected point
+        is_last = has_stopped or is_retreating or attempt >= MAX_STEPS - 2  # room for a reflected point
         is_fresh = False
         if task.weight > 0 and (is_last or (attempt + 1) % REFLECT_EVERY == 0):
             is_fresh = reflect(u, orders, held, JUST_OUT if is_last or attempt > PATIENCE else FAR_OUT)
@@ -220,7 +228,7 @@ def _start_afresh(u: Array, trial: Array, V: Array) -> None:
         for j in range(len(u)):
             V[i, j] = FIRST_INVERSE_HESSIAN if i == j else 0.0
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #1b5a7225
+# %% ../../nbs/a_engine/11_bfgs.ipynb #bb0365bd
 @jit
 def local_searches(
     task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array
@@ -229,8 +237,8 @@ def local_searches(
     count, k = starts.shape
     work = workspace(task, delta, orders)
     ends = _room_for(count, k)
-    path = _room_for(MAX_STEPS, k)
-    best_path = _room_for(MAX_STEPS, k)
+    path = _room_for(2 * MAX_STEPS, k)
+    best_path = _room_for(2 * MAX_STEPS, k)
     found = 0
     best_steps = 0
     for row in range(count):
