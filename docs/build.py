@@ -21,6 +21,7 @@ from sphinx.cmd.build import build_main
 
 from docs.pages import ROOT, from_root, index, notebooks, public
 
+END_MATTER = ("notation", "readers_map", "bibliography")
 MANUAL = ("from_r_and_statsmodels", "reference", "benchmarks", "reliability", "limits", "contributing")
 
 
@@ -50,18 +51,19 @@ def _folded(tag: str, label: str) -> dict[str, Any]:
 
 
 def _tag(cell: Any) -> None:
-    "Mark exported source, fold imports and the checks of exercises, and drop the module's name."
+    "Mark exported source; fold imports, machinery and exercises' checks; drop the module's name."
     if cell.cell_type != "code":
         return
+    is_exported = bool({"export", "exporti"} & cell.directives_.keys())
     if "default_exp" in cell.directives_:
         del cell["source"]
     elif _only_imports(cell.source):
-        label = "the module's imports" if "export" in cell.directives_ else "the examples' imports"
+        label = "the module's imports" if is_exported else "the examples' imports"
         cell.metadata = _folded("hide-cell", label)
-    elif "export" in cell.directives_:
-        cell.metadata["tags"] = ["exported"]
     elif "code-fold" in cell.directives_:
-        cell.metadata = _folded("hide-cell", "the check")
+        cell.metadata = _folded("hide-cell", "the source" if is_exported else "the check")
+    elif is_exported:
+        cell.metadata["tags"] = ["exported"]
     elif "echo" in cell.directives_:
         cell.metadata = _folded("hide-input", "the code")
 
@@ -88,16 +90,21 @@ def _prepared(path: Path, symbols: dict[str, str]) -> Any:
 
 
 def _contents(chapters: list[Path]) -> str:
-    "The sidebar: the chapters in reading order, the manual, and then the supporting code."
-    parts, supporting = defaultdict(list), []
+    "The sidebar: the book in reading order, its end matter, the manual, and then the appendices."
+    book, appendices = defaultdict(list), defaultdict(list)
     for path in chapters:
-        caption = path.parent.name.split("_", 1)[1].replace("_", " ").capitalize()
+        label, name = path.parent.name.split("_", 1)
+        title = name.replace("_", " ").capitalize()
         page = path.relative_to(ROOT).with_suffix("").as_posix()
-        (supporting if "*Supporting code:" in path.read_text() else parts[caption]).append(page)
-    parts |= {"Manual": [f"docs/{name}" for name in MANUAL], "Supporting code": supporting}
+        if label.isdigit():
+            book[f"{label}. {title}"].append(page)
+        else:
+            appendices[f"Appendix {label.upper()}. {title}"].append(page)
+    pages = {"For the reader": END_MATTER, "Manual": MANUAL}
+    parts = book | {title: [f"docs/{name}" for name in names] for title, names in pages.items()}
     return "\n\n".join(
         "\n".join(["```{toctree}", ":hidden:", f":caption: {name}", *pages, "```"])
-        for name, pages in parts.items()
+        for name, pages in (parts | appendices).items()
     )
 
 
