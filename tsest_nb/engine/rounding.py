@@ -18,9 +18,9 @@ from tsest_nb.engine.chandrasekhar import (
 )
 from tsest_nb.support.compiling import Array, jit, kernel
 
-# %% ../../nbs/a_engine/03_rounding.ipynb #190e58cb
+# %% ../../nbs/a_engine/03_rounding.ipynb #d38db3f2
 MAX_CANCELLATION = 30.0  # refine if the autoregression's variance is this many times the process's
-REFINEMENTS = 2  # each restores six digits or more
+REFINEMENTS = 2  # each shrinks the shortfall by about the factor that cancellation left
 
 
 @kernel

@@ -15,12 +15,13 @@ from ..foundations.process import inverse_roots
 from .specification import AR, MA, SAR, SMA, Model
 from ..support.compiling import Array
 
-# %% ../../nbs/b_model/03_notes.ipynb #345e1f2b
+# %% ../../nbs/b_model/03_notes.ipynb #e3193d0b
 _BOUNDARY = 0.999  # a search that presses on the unit circle stops beyond this modulus
 _RANDOM_WALK_RANGE = 14  # n(1 − φ) is below this for 95% of random walks
 _NEAR_AT_LEAST = 0.001  # however long the series
 _NEAR_AT_MOST = 0.05  # however short: beyond this most roots are stationary ones
 _CLOSE = 0.15  # two roots this close shape only a narrow band of the spectrum
+_ALL_BUT_EQUAL = 0.01  # a unit AR root with an MA root this close describes a pattern that never changes
 _DISTINCT = 0.45  # two roots this far apart do not cancel, however short the series
 _CHANCE_EVIDENCE = 20  # the best of all needless pairs seldom shows more
 _LEAST_DAMPING = 1e-9  # stands for 1 − |root|² on the circle, where the evidence would be infinite
@@ -57,7 +58,7 @@ def _roots(model: Model, coef: Array) -> tuple[_Roots, _Roots]:
         _Roots(is_seasonal=True, ar=roots[SAR], ma=roots[SMA], free_ar=free[SAR], free_ma=free[SMA]),
     )
 
-# %% ../../nbs/b_model/03_notes.ipynb #761249b8
+# %% ../../nbs/b_model/03_notes.ipynb #0a059058
 def _cancelling_distance(roots: _Roots, n: int) -> float | None:
     "How far apart the closest AR and MA roots that nearly cancel are; None if none do."
     if not roots.free_ar or not roots.free_ma:
@@ -70,7 +71,8 @@ def _cancelling_distance(roots: _Roots, n: int) -> float | None:
             evidence = n * math.log1p(distance**2 / damping)
             is_weak = distance < _DISTINCT and evidence < _CHANCE_EVIDENCE
             is_notch = distance < _CLOSE and abs(ma) > _BOUNDARY
-            if is_weak or is_notch:
+            is_fixed_pattern = distance < _ALL_BUT_EQUAL and abs(ar) > _BOUNDARY
+            if is_weak or is_notch or is_fixed_pattern:
                 distances.append(distance)
     return min(distances, default=None)
 

@@ -11,7 +11,7 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# %% ../../nbs/e_released/01_table.ipynb #faa627cc
+# %% ../../nbs/e_released/01_table.ipynb #ab8a815a
 FORWARDS: dict[str, dict[str, str]] = {
     "estimation.climbing": {"engine.bfgs": "MAX_STEPS", "released.engine_adapters": "explore"},
     "estimation.kalman": {
@@ -83,9 +83,12 @@ FORWARDS: dict[str, dict[str, str]] = {
         "support.sample": "Sample align as_sample without_gaps future_regressors lengthened"
     },
     "inference.automatic": {"automatic.choice": "choose", "automatic.order_search": "candidate_table"},
+    "inference.bootstrap": {"inference.bootstrap_result": "bootstrap Bootstrap"},
     "inference.differencing": {"automatic.differencing": "seasonal_strength kpss differences"},
+    "inference.replicates": {"inference.bootstrap": "Resampler"},
     "workflow.cells": {
-        "files.cells": "is_missing is_number read_numbers is_date counts_time read_times"
+        "files.numbers": "is_missing is_number read_numbers",
+        "files.times": "is_date counts_time read_times",
     },
     "workflow.files": {"files.reading": "read_series"},
     "workflow.rows": {"files.rows": "Row read_rows"},
