@@ -1,12 +1,14 @@
 """The notebooks run, and everything generated from them is current."""
 
 import json
+import multiprocessing
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tomllib
+from concurrent.futures import ProcessPoolExecutor
 from configparser import ConfigParser
 from pathlib import Path
 
@@ -16,6 +18,7 @@ from nbclient import NotebookClient
 
 import tsest_nb
 from docs import pages
+from tests import run_notebook
 from tests.support import ROOT
 
 NOTEBOOKS = sorted([*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[0-9a-z]_*/*.ipynb")])
@@ -23,15 +26,23 @@ each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path
 
 
 @each_notebook
-def test_notebook_runs_in_a_kernel(path, monkeypatch):
+def test_notebook_runs(path):
+    can_fork = "forkserver" in multiprocessing.get_all_start_methods()
+    context = multiprocessing.get_context("forkserver" if can_fork else "spawn")
+    if can_fork:
+        context.set_forkserver_preload(["tests.run_notebook"])
+    with ProcessPoolExecutor(1, context) as process:
+        printed = process.submit(run_notebook.run, path).result()
+    if skipped := re.search("^Skipped:.*", printed, re.M):
+        pytest.skip(f"the rest of {path.name} ran. {skipped[0]}")
+
+
+def test_the_tour_runs_in_a_jupyter_kernel(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    notebook = NotebookClient(
-        nbformat.read(path, 4), timeout=300, resources={"metadata": {"path": path.parent}}
-    ).execute()
-    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-        if output.get("text", "").startswith("Skipped:"):
-            pytest.skip(f"the rest of {path.name} ran. {output.text}")
+    (path,) = ROOT.glob("nbs/1_foundations/*_tour.ipynb")
+    notebook = NotebookClient(nbformat.read(path, 4), timeout=300).execute()
+    assert any("image/png" in o.get("data", {}) for c in notebook.cells for o in c.get("outputs", []))
 
 
 @each_notebook
