@@ -32,7 +32,7 @@ from tsest_nb.model.specification import Model, Orders
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/a_engine/01_door.ipynb #e0e6f45c
+# %% ../../nbs/a_engine/01_door.ipynb #c28e5c15
 class Maximum(NamedTuple):
     "Where one local search ended."
 
@@ -79,8 +79,12 @@ class Likelihood:
         task = self._problem.task
         orders = self.model.orders
         held = self.model.held[: sum(orders)]
-        points = coordinates(_rows(coef), orders, held, task.weight)
-        return self._problem.loglik(evaluate(task, self._problem.delta, orders, held, points).f)
+        rows = np.where(np.isnan(held), _rows(coef), held)
+        points = coordinates(rows, orders, held, task.weight)
+        found = evaluate(task, self._problem.delta, orders, held, points)
+        # Coefficients that are not causal have no coordinates, and come back as others.
+        is_causal = np.isclose(found.coef[:, : len(held)], rows, rtol=1e-7, atol=1e-7).all(axis=1)
+        return np.where(is_causal, self._problem.loglik(found.f), -np.inf)
 
     def maxima(
         self, search: str = "global", *, starts: Array | None = None, orders: Orders | None = None
