@@ -5,36 +5,66 @@
 # %% auto #0
 __all__ = ['solve_yule_walker', 'yule_walker', 'burg']
 
-# %% ../../nbs/2_estimation/01_yule_walker.ipynb #7d1ee019
+# %% ../../nbs/2_estimation/01_yule_walker.ipynb #bf210d4d
+from typing import NamedTuple
+
 import numpy as np
 
 from ..foundations.identification import lagged_products
-from ..foundations.process import arma_autocovariances, durbin_levinson, is_stable, step_up
+from ..foundations.process import arma_autocovariances, is_stable, step_up
 from ..support.compiling import Array
 
-# %% ../../nbs/2_estimation/01_yule_walker.ipynb #51553e8d
-def solve_yule_walker(gamma: Array, n: int) -> tuple[Array, float, Array]:
-    "φ, σ² and the covariance of φ, from the autocovariances at lags 0, …, p of `n` values."
-    _, phi, sigma2 = durbin_levinson(gamma)
-    lags = np.arange(len(phi))
-    return phi, sigma2, sigma2 * np.linalg.inv(gamma[abs(lags[:, None] - lags)]) / n
+# %% ../../nbs/2_estimation/01_yule_walker.ipynb #27ef0b58
+class Solution(NamedTuple):
+    "What an estimator finds for a series whose mean is zero."
+
+    coef: Array  # φ₁, …, φₚ, and then θ₁, θ₂, … if the model has them
+    sigma2: float
+    covariance: Array  # of the coefficients
 
 
-def yule_walker(x: Array, p: int) -> tuple[Array, float, Array]:
-    "The same from the deviations `x` of a series from its mean."
-    return solve_yule_walker(lagged_products(x, p) / len(x), len(x))
-
-# %% ../../nbs/2_estimation/01_yule_walker.ipynb #eef9dda9
-def burg(x: Array, p: int) -> tuple[Array, float, Array]:
-    "φ, σ² and the covariance of φ by Burg's method."
-    forward, backward, phi, sigma2 = x, x, np.zeros(0), float(x @ x) / len(x)
-    for _ in range(p):
-        f, b = forward[1:], backward[:-1]
-        kappa = 2 * float(f @ b) / max(float(f @ f + b @ b), 1e-300)
-        forward, backward = f - kappa * b, b - kappa * f
-        phi, sigma2 = step_up(phi, kappa), sigma2 * (1 - kappa**2)
-    if not is_stable(np.r_[1.0, -phi]):  # a series with no noise
-        return phi, sigma2, np.zeros((p, p))
+def toeplitz(gamma: Array, p: int) -> Array:
+    "The matrix Γₚ of (6), with γ(|i − j|) in row i and column j."
     lags = np.arange(p)
-    gamma = arma_autocovariances(phi, np.zeros(0), p)
-    return phi, sigma2, np.linalg.pinv(gamma[abs(lags[:, None] - lags)]) / len(x)
+    return gamma[abs(lags[:, None] - lags)]
+
+# %% ../../nbs/2_estimation/01_yule_walker.ipynb #58bc5878
+def solve_yule_walker(gamma: Array, n: int) -> Solution:
+    "φ, σ² and the covariance of φ, from the autocovariances at lags 0, …, p of `n` values."
+    Gamma_p = toeplitz(gamma, len(gamma) - 1)
+    gamma_p = gamma[1:]
+    phi = np.linalg.solve(Gamma_p, gamma_p).astype(float)  # (7)
+    sigma2 = float(gamma[0] - phi @ gamma_p)  # (7)
+    covariance = sigma2 / n * np.linalg.inv(Gamma_p)  # (14)
+    return Solution(coef=phi, sigma2=sigma2, covariance=covariance)
+
+
+def yule_walker(x: Array, p: int) -> Solution:
+    "The Yule–Walker estimates of an AR(p), from the deviations `x` of a series from its mean."
+    n = len(x)
+    gamma = lagged_products(x, p) / n  # (1)
+    return solve_yule_walker(gamma, n)
+
+# %% ../../nbs/2_estimation/01_yule_walker.ipynb #a2cac11d
+def burg(x: Array, p: int) -> Solution:
+    "Burg's estimates of an AR(p), from the deviations `x` of a series from its mean."
+    n = len(x)
+    forward = x
+    backward = x
+    phi = np.zeros(0)
+    sigma2 = float(x @ x) / n
+    for _ in range(p):
+        f = forward[1:]  # each forward error is paired with the backward error from one step earlier
+        b = backward[:-1]
+        squares = float(f @ f + b @ b)
+        kappa = 2 * float(f @ b) / squares if squares else 0.0  # (22)
+        forward = f - kappa * b  # (20)
+        backward = b - kappa * f
+        phi = step_up(phi, kappa)  # (23)
+        sigma2 *= 1 - kappa**2
+
+    if not is_stable(np.r_[1.0, -phi]):  # a series with no noise has no sampling error
+        return Solution(coef=phi, sigma2=sigma2, covariance=np.zeros((p, p)))
+    gamma = arma_autocovariances(phi, np.zeros(0), p)  # for σ² = 1, since σ² cancels from (13)
+    covariance = np.linalg.pinv(toeplitz(gamma, p)) / n
+    return Solution(coef=phi, sigma2=sigma2, covariance=covariance)
