@@ -5,8 +5,8 @@ import pytest
 from scipy.linalg import toeplitz
 
 import tsest_nb as ts
-from tsest_nb.estimation.methods import _conditional_covariance
 from tsest_nb.estimation.seasonal_errors import ConditionalErrors
+from tsest_nb.estimation.standard_errors import conditional_covariance
 from tsest_nb.foundations.process import autocovariances
 from tsest_nb.model.specification import specify
 
@@ -45,7 +45,7 @@ def test_the_conditional_mean_has_the_variance_of_its_weights(skip):
     weights = np.linalg.lstsq(whitening @ np.ones((n, 1)), whitening)[0][0]
     dense = weights @ toeplitz(autocovariances(*model.polynomials(coef), n - 1)) @ weights
     errors = ConditionalErrors(model, np.ones((n, 2)), skip)
-    assert _conditional_covariance(errors, coef).item() == pytest.approx(dense)
+    assert conditional_covariance(errors, coef).item() == pytest.approx(dense)
 
 
 def test_widened_standard_errors_are_noted_and_saved():

@@ -14,7 +14,7 @@ from ..foundations.identification import lagged_products
 from ..foundations.process import arma_autocovariances, is_stable, step_up
 from ..support.compiling import Array
 
-# %% ../../nbs/2_estimation/01_yule_walker.ipynb #27ef0b58
+# %% ../../nbs/2_estimation/01_yule_walker.ipynb #b906df23
 class Solution(NamedTuple):
     "What an estimator finds for a series whose mean is zero."
 
@@ -26,7 +26,7 @@ class Solution(NamedTuple):
 def toeplitz(gamma: Array, p: int) -> Array:
     "The matrix Γₚ of (6), with γ(|i − j|) in row i and column j."
     lags = np.arange(p)
-    return gamma[abs(lags[:, None] - lags)]
+    return np.asarray(gamma[abs(lags[:, None] - lags)])
 
 # %% ../../nbs/2_estimation/01_yule_walker.ipynb #58bc5878
 def solve_yule_walker(gamma: Array, n: int) -> Solution:
