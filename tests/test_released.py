@@ -84,3 +84,31 @@ def test_a_program_written_against_the_released_engine(n):
     phi, theta = model.polynomials(fit.params.to_numpy())
     predicted, _ = predict(y[:, None] - fit.params["mean"], phi=phi, theta=theta, delta=np.ones(1))
     np.testing.assert_allclose(predicted[:, 0] + fit.params["mean"], fit.fitted)
+
+
+def test_a_program_written_against_the_released_estimators():
+    from tsest_nb.estimation.gauss_newton import ConditionalErrors, gauss_newton
+    from tsest_nb.estimation.least_squares import backcast_errors, backcasts_needed, conditional_errors
+    from tsest_nb.foundations.model import Model
+    from tsest_nb.foundations.process import autocovariances, information
+    from tsest_nb.inference.replicates import Resampler, refitter
+
+    x, process = arma11() - 5, ts.ARMA([0.6], [0.3])
+    polynomials = {"phi": np.array([1, -0.6]), "theta": np.array([1, 0.3])}
+    np.testing.assert_allclose(autocovariances(**polynomials, nlags=5), process.acovf(5))
+    gamma = information(list(polynomials.values()), [1, 1])
+    np.testing.assert_allclose(np.linalg.inv(gamma), process.asymptotic_cov())
+    w = conditional_errors(x, **polynomials, skip=1)
+    assert w @ w == pytest.approx(ts.sum_of_squares(x, process))
+    w = backcast_errors(x, **polynomials, M=backcasts_needed(**polynomials))
+    assert w @ w == pytest.approx(ts.sum_of_squares(x, process, "unconditional"))
+
+    path, converged = gauss_newton(ConditionalErrors(Model((1, 0, 1)), x[:, None], 1), np.zeros(2), 50)
+    css = ts.fit(x, (1, 0, 1), mean=False, method="css")
+    assert converged and path[-1] == pytest.approx([199 * css.sigma2, *css.params], rel=1e-5)
+
+    fit = ts.fit(x, (1, 0, 1))
+    series = Resampler(fit, True, False).series(np.random.default_rng(0), 3)
+    rows, failures = refitter(fit)(series)
+    again = ts.fit(series[:, 0] + fit.params["mean"], (1, 0, 1))
+    assert not failures and rows[0] == pytest.approx([*again.params, again.sigma2], abs=1e-3)

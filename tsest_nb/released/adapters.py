@@ -5,8 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/e_released/03_adapters.ipynb #55d623f8
-from tsest_nb.foundations.process import arma_autocovariances
+# %% ../../nbs/e_released/03_adapters.ipynb #052bc7e8
+from collections.abc import Callable
+
+import numpy as np
+
+from tsest_nb.estimation.backcasting import backcast_count, backcast_shocks
+from tsest_nb.estimation.seasonal_errors import ConditionalErrors, minimise_errors
+from tsest_nb.foundations.process import apply_filter, arma_autocovariances
+from tsest_nb.inference.bootstrap import Resampler
+from tsest_nb.inference.bootstrap_result import batch_refitter
 from tsest_nb.model.estimate import Estimate
 from tsest_nb.support.compiling import Array
 
@@ -14,6 +22,38 @@ from tsest_nb.support.compiling import Array
 def autocovariances(phi: Array, theta: Array, nlags: int) -> Array:
     "γ(0), …, γ(nlags) of the causal process with the polynomials `phi` and `theta`, for σ² = 1."
     return arma_autocovariances(-phi[1:], theta[1:], nlags)
+
+# %% ../../nbs/e_released/03_adapters.ipynb #951986e4
+def conditional_errors(x: Array, phi: Array, theta: Array, skip: int) -> Array:
+    "The errors after the first `skip` values. `phi` and `theta` are polynomials."
+    return apply_filter([1.0], theta, apply_filter(phi, [1.0], x)[skip:])
+
+
+def backcast_errors(x: Array, phi: Array, theta: Array, M: int) -> Array:
+    "The expected errors at the `M` times before `x` and at its own. `phi` and `theta` are polynomials."
+    return backcast_shocks(x, np.negative(phi[1:]), theta[1:], M)
+
+
+def backcasts_needed(phi: Array, theta: Array) -> int:
+    "An M beyond which the backcasts are negligible. `phi` and `theta` are polynomials."
+    return backcast_count(np.negative(phi[1:]), theta[1:])
+
+# %% ../../nbs/e_released/03_adapters.ipynb #da012cde
+def gauss_newton(errors: ConditionalErrors, start: Array, steps: int) -> tuple[Array, bool]:
+    "The path from `start`, a row of (S, coefficients) for each iteration; and whether it converged."
+    path = minimise_errors(errors, start, steps)
+    return np.column_stack([path.sums, path.coef]), path.converged
+
+
+def refitter(estimate: Estimate) -> Callable[[Array], tuple[Array, list[str]]]:
+    "A function from a batch of series to their rows of (coefficients, σ²), and each failure's reason."
+    refit = batch_refitter(Resampler(estimate, normal=True, conditional=False))
+
+    def rows(errors: Array) -> tuple[Array, list[str]]:
+        replicates = refit(errors)
+        return np.column_stack([replicates.coef, replicates.sigma2]), replicates.failures
+
+    return rows
 
 # %% ../../nbs/e_released/03_adapters.ipynb #9b5bcf0a
 def remarked(estimate: Estimate, *notes: str) -> Estimate:

@@ -11,15 +11,22 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# %% ../../nbs/e_released/01_table.ipynb #ab8a815a
+# %% ../../nbs/e_released/01_table.ipynb #40cfb865
 FORWARDS: dict[str, dict[str, str]] = {
     "estimation.climbing": {"engine.bfgs": "MAX_STEPS", "released.engine_adapters": "explore"},
+    "estimation.gauss_newton": {
+        "estimation.seasonal_errors": "ConditionalErrors BackcastErrors",
+        "released.adapters": "gauss_newton",
+    },
     "estimation.kalman": {
         "engine.kalman": "kalman",
         "released.engine_adapters": "predict",
         "estimation.likelihood": "process_innovations loglik",
     },
     "estimation.lanes": {"engine.simd": "WIDTH LANES Lanes lane with_lane as_lanes"},
+    "estimation.least_squares": {
+        "released.adapters": "conditional_errors backcast_errors backcasts_needed"
+    },
     "estimation.long_series": {
         "engine.long_series": "summary_of",
         "released.engine_adapters": "LongLadder ladder_for",
@@ -76,7 +83,9 @@ FORWARDS: dict[str, dict[str, str]] = {
         "plot_spikes"
     },
     "foundations.process": {
+        "foundations.weights": "apply_filter power_series inverse_roots memory reflected",
         "released.adapters": "autocovariances",
+        "foundations.partial_autocorrelations": "step_up durbin_levinson is_stable",
         "inference.asymptotics": "lagged_responses information",
     },
     "foundations.sample": {
@@ -85,7 +94,8 @@ FORWARDS: dict[str, dict[str, str]] = {
     "inference.automatic": {"automatic.choice": "choose", "automatic.order_search": "candidate_table"},
     "inference.bootstrap": {"inference.bootstrap_result": "bootstrap Bootstrap"},
     "inference.differencing": {"automatic.differencing": "seasonal_strength kpss differences"},
-    "inference.replicates": {"inference.bootstrap": "Resampler"},
+    "inference.forecasting": {"inference.prediction": "on_model_scale"},
+    "inference.replicates": {"inference.bootstrap": "Resampler", "released.adapters": "refitter"},
     "workflow.cells": {
         "files.numbers": "is_missing is_number read_numbers",
         "files.times": "is_date counts_time read_times",
