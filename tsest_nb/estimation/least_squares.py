@@ -37,15 +37,15 @@ def filtered_errors(x: Array, phi: Array, theta: Array, skip: int) -> Array:
     moving_average = apply_filter(ar_polynomial, [1.0], x)[skip:]
     return apply_filter([1.0], ma_polynomial, moving_average)
 
-# %% ../../nbs/2_estimation/03_least_squares.ipynb #4d04f791
+# %% ../../nbs/2_estimation/03_least_squares.ipynb #7c76fa4d
 def unconditional_sum(x: Array, phi: Array, theta: Array) -> Array:
-    "S = x′Σ⁻¹x, equation (16), for the series `x` or for each of its columns."
+    "S = x′Σ⁻¹x, equation (18), for the series `x` or for each of its columns."
     times = np.arange(len(x))
     gamma = arma_autocovariances(np.array(phi), np.array(theta), len(x) - 1)  # for σ² = 1
     Sigma = gamma[abs(times[:, None] - times)]
     return np.asarray(np.sum(x * np.linalg.solve(Sigma, x), axis=0))
 
-# %% ../../nbs/2_estimation/03_least_squares.ipynb #33452481
+# %% ../../nbs/2_estimation/03_least_squares.ipynb #19ee80a3
 def sum_of_squares(
     y: Unchecked, process: ARMA, kind: str = "conditional", *, backcasts: int | None = None
 ) -> float:
@@ -59,7 +59,7 @@ def sum_of_squares(
         raise ValueError(f'backcasts applies to kind="backcast", not to {kind!r}.')
     if kind == "unconditional":
         v, F = process_innovations(y, process)
-        return float(np.sum(v**2 / F))  # equation (17)
+        return float(np.sum(v**2 / F))  # equation (19)
     if kind == "backcast" or not hasattr(process, "is_causal"):
         causal_polynomials(process)  # refuses anything but a causal ARMA
     x = without_gaps(as_sample(y).values, f"the {kind} sum of squares") - process.mean
