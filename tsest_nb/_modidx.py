@@ -736,6 +736,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                        'tsest_nb/inference/bootstrap_result.py'),
                                                      'tsest_nb.inference.bootstrap_result._mean_of': ( '3_inference/bootstrap_result.html#_mean_of',
                                                                                                        'tsest_nb/inference/bootstrap_result.py'),
+                                                     'tsest_nb.inference.bootstrap_result._quantile_of': ( '3_inference/bootstrap_result.html#_quantile_of',
+                                                                                                           'tsest_nb/inference/bootstrap_result.py'),
                                                      'tsest_nb.inference.bootstrap_result._refit_compiled': ( '3_inference/bootstrap_result.html#_refit_compiled',
                                                                                                               'tsest_nb/inference/bootstrap_result.py'),
                                                      'tsest_nb.inference.bootstrap_result._refit_in_turn': ( '3_inference/bootstrap_result.html#_refit_in_turn',

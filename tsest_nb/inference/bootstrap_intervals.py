@@ -19,24 +19,24 @@ from ..model.specification import Model
 from ..support.compiling import Array
 from ..support.sample import Mask
 
-# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #b8eeda31
+# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #fa131c67
 def percentile_interval(replicates: pd.DataFrame, level: float = 0.95) -> pd.DataFrame:
     "Equation (2), for each column of `replicates`."
-    a = (1 - level) / 2
-    lower = replicates.quantile(a)
-    upper = replicates.quantile(1 - a)
+    alpha = 1 - level
+    lower = replicates.quantile(alpha / 2)
+    upper = replicates.quantile(1 - alpha / 2)
     return pd.DataFrame({"lower": lower, "upper": upper})
 
-# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #3672bbb3
+# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #252e2875
 def basic_interval(estimate: pd.Series, replicates: pd.DataFrame, level: float = 0.95) -> pd.DataFrame:
     "Equation (4), for each entry of `estimate` and its column of `replicates`."
-    a = (1 - level) / 2
+    alpha = 1 - level
     errors = replicates - estimate
-    lower = estimate - errors.quantile(1 - a)
-    upper = estimate - errors.quantile(a)
+    lower = estimate - errors.quantile(1 - alpha / 2)
+    upper = estimate - errors.quantile(alpha / 2)
     return pd.DataFrame({"lower": lower, "upper": upper})
 
-# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #dda3c625
+# %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #b59b2c83
 def studentised_interval(
     estimate: pd.Series,
     se: pd.Series,
@@ -45,10 +45,10 @@ def studentised_interval(
     level: float = 0.95,
 ) -> pd.DataFrame:
     "Equation (11), for each entry of `estimate` and its column of `replicates`."
-    a = (1 - level) / 2
+    alpha = 1 - level
     t = (replicates - estimate) / replicate_se  # equation (10)
-    lower = estimate - se * t.quantile(1 - a)
-    upper = estimate - se * t.quantile(a)
+    lower = estimate - se * t.quantile(1 - alpha / 2)
+    upper = estimate - se * t.quantile(alpha / 2)
     return pd.DataFrame({"lower": lower, "upper": upper})
 
 # %% ../../nbs/3_inference/09_bootstrap_intervals.ipynb #0448d6e8

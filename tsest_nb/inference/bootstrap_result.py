@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['bootstrap', 'Bootstrap']
 
-# %% ../../nbs/3_inference/10_bootstrap_result.ipynb #4dfaa8bd
+# %% ../../nbs/3_inference/10_bootstrap_result.ipynb #391acc9b
 import copy
 import math
 import textwrap
@@ -28,7 +28,12 @@ from tsest_nb.inference.bootstrap_intervals import (
     percentile_table,
     studentised_table,
 )
-from .forecasting import Forecast, back_transformed_mean, finite_forecasts
+from tsest_nb.inference.forecasting import (
+    Forecast,
+    ForecastColumns,
+    back_transformed_mean,
+    finite_forecasts,
+)
 from ..model.estimate import Estimate
 from ..model.region import shrunk
 from ..model.specification import Transform, untransformed
@@ -187,7 +192,7 @@ def bootstrap(
         failures=dict(failures),
     )
 
-# %% ../../nbs/3_inference/10_bootstrap_result.ipynb #f26f3c89
+# %% ../../nbs/3_inference/10_bootstrap_result.ipynb #72800986
 def _futures(result: "Bootstrap", future_exog: Array) -> Array:
     "One path for each replicate, a row each, on the model's scale."
     estimate = result._estimate
@@ -201,14 +206,19 @@ def _futures(result: "Bootstrap", future_exog: Array) -> Array:
     rng = np.random.default_rng(result._forecast_seed)
     shocks = result._resampler.shocks(rng, (len(result._coef), h))
     paths = np.zeros_like(shocks)
-    for b, coef in enumerate(result._coef):
+    for r, coef in enumerate(result._coef):
         past = regression_errors(model, estimate.sample, coef)[first:]
-        scale = math.sqrt(result._sigma2[b] / estimate.sigma2)
-        errors = np.concatenate([past, scale * shocks[b]]).reshape(-1, 1)
+        scale = math.sqrt(result._sigma2[r] / estimate.sigma2)
+        errors = np.concatenate([past, scale * shocks[r]]).reshape(-1, 1)
         ar_polynomial, ma_polynomial = model.polynomials(coef)
         predict(errors, ar_polynomial, ma_polynomial, model.delta, is_future)
-        paths[b] = errors[-h:, 0] + design @ coef[model.arma_size :]
+        paths[r] = errors[-h:, 0] + design @ coef[model.arma_size :]
     return paths
+
+
+def _quantile_of(paths: Array, share: float, transform: Transform) -> Array:
+    "A quantile of `paths` on the data's scale. It is found on the model's, where no path is infinite."
+    return np.asarray(untransformed(np.quantile(paths, share, axis=0), transform))
 
 
 def _mean_of(paths: Array, transform: Transform) -> Array:
@@ -218,7 +228,7 @@ def _mean_of(paths: Array, transform: Transform) -> Array:
         return back_transformed_mean(paths.mean(axis=0), paths.std(axis=0), transform)
     return np.asarray(untransformed(paths, transform).mean(axis=0))
 
-# %% ../../nbs/3_inference/10_bootstrap_result.ipynb #ebe07df6
+# %% ../../nbs/3_inference/10_bootstrap_result.ipynb #1845df49
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap:
     "The estimates from refitting series drawn from a fit."
@@ -276,16 +286,22 @@ class Bootstrap:
 
     def forecast(self, h: int, level: float = 0.95, exog: Unchecked = None) -> Forecast:
         "Forecasts whose limits include the uncertainty of the coefficients and the shape of the noise."
-        sample, tail = self._estimate.sample, (1 - probability(level)) / 2
+        sample = self._estimate.sample
+        tail = (1 - probability(level)) / 2
         h = whole(h, "h", 1, min(MAX_HORIZON, MAX_LENGTH // len(self._coef)))
         transform = self._estimate.model.transform
         with np.errstate(all="ignore"):
             paths = _futures(self, future_regressors(sample, h, exog))
-            # On the model's scale, where no path is infinite.
-            quantiles = np.quantile(paths, [0.5, tail, 1 - tail, 0.25, 0.75], axis=0)
-            median, lower, upper, *quartiles = untransformed(quantiles, transform)
-            columns = [_mean_of(paths, transform), median, lower, upper, paths.std(axis=0), *quartiles]
-        table = finite_forecasts(np.transpose(columns), transform)
+            columns = ForecastColumns(
+                mean=_mean_of(paths, transform),
+                median=_quantile_of(paths, 0.5, transform),
+                lower=_quantile_of(paths, tail, transform),
+                upper=_quantile_of(paths, 1 - tail, transform),
+                se=paths.std(axis=0),
+                lower_quartile=_quantile_of(paths, 0.25, transform),
+                upper_quartile=_quantile_of(paths, 0.75, transform),
+            )
+        table = finite_forecasts(columns.table(), transform)
         return Forecast(self._estimate, table, following(sample.index, h), float(level))
 
     def plot(self) -> "Figure":
