@@ -86,9 +86,9 @@ def _opg(estimate: Estimate) -> Array:
     both = np.column_stack([scores.s, scores.r])
     return inverse(both.T @ both)[:-1, :-1]
 
-# %% ../../nbs/3_inference/02_intervals.ipynb #6cdae8c1
+# %% ../../nbs/3_inference/02_intervals.ipynb #827945c7
 def _sandwich(estimate: Estimate) -> Array:
-    "The sandwich (4), with the scores (9)."
+    "The sandwich (4), with the scores (10)."
     scores = _scores(estimate)
     b = 2 * scores.e @ scores.Z / len(scores.e)
     adjusted = scores.s - np.outer(scores.r, b)

@@ -23,10 +23,10 @@ from tsest_nb.model.region import feasible, shrunk
 from tsest_nb.model.specification import MA, SMA, Model
 from tsest_nb.support.compiling import Array
 
-# %% ../../nbs/3_inference/03b_interval_ends.ipynb #31bf3f02
+# %% ../../nbs/3_inference/03b_interval_ends.ipynb #93d4d5c4
 INSIDE = 0.98  # draws MA roots off the unit circle, where the slope is zero and a search cannot move
 EDGE_MA_ROOT = 0.99  # an inverse root beside the circle, where estimates pile up
-CANCELLING_AR_ROOT = 0.9  # near enough to that root to leave only a narrow notch in the spectrum
+CANCELLING_AR_ROOT = 0.9  # near enough to that root to cancel most of its effect
 
 
 def _off_the_circle(model: Model, arma: Array) -> Array:
