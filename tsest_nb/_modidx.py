@@ -348,8 +348,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                       'tsest_nb/estimation/moments.py'),
                                              'tsest_nb.estimation.moments.factorise': ( '2_estimation/moments.html#factorise',
                                                                                         'tsest_nb/estimation/moments.py'),
-                                             'tsest_nb.estimation.moments.moment_covariance': ( '2_estimation/moments.html#moment_covariance',
-                                                                                                'tsest_nb/estimation/moments.py'),
                                              'tsest_nb.estimation.moments.moments': ( '2_estimation/moments.html#moments',
                                                                                       'tsest_nb/estimation/moments.py'),
                                              'tsest_nb.estimation.moments.solve_moments': ( '2_estimation/moments.html#solve_moments',
