@@ -74,3 +74,10 @@ def test_a_very_high_order_says_that_it_skips_nested_ones():
     fit = ts.fit(arma11(300), (80, 0, 0))
     assert fit.converged and any("every nested" in note for note in fit.notes)
     assert fit.loglik > ts.fit(arma11(300), (80, 0, 0), method="burg").loglik
+
+
+def test_the_summary_of_a_long_series_keeps_its_seasons_across_gaps():
+    y = ts.ARMA([0, 0, 0, 0.8]).simulate(14_000, seed=0)
+    y[np.random.default_rng(1).random(len(y)) < 0.1] = np.nan
+    first_guess = ts.fit(y, (0, 0, 0), (1, 0, 0, 4)).trace["sar1"].iloc[0]
+    assert first_guess == pytest.approx(0.9 * 0.8, abs=0.05)
