@@ -5,7 +5,7 @@ import pytest
 
 import tsest_nb as ts
 from benchmarks import dense
-from tests.support import arma11
+from tests.support import arma11, causal
 
 
 def never_falls(logliks):
@@ -81,3 +81,13 @@ def test_the_summary_of_a_long_series_keeps_its_seasons_across_gaps():
     y[np.random.default_rng(1).random(len(y)) < 0.1] = np.nan
     first_guess = ts.fit(y, (0, 0, 0), (1, 0, 0, 4)).trace["sar1"].iloc[0]
     assert first_guess == pytest.approx(0.9 * 0.8, abs=0.05)
+
+
+def test_any_two_coefficients_of_a_causal_model_can_be_fixed():
+    y = arma11(60)
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        phi = causal(rng, 4)
+        fixed = {f"ar{j + 1}": phi[j] for j in rng.choice(4, 2, replace=False)}
+        assert ts.fit(y, (4, 0, 0), fixed=fixed, search="local").process.is_causal
+    assert ts.fit(y, (4, 0, 0), fixed={"ar1": 1.45836, "ar4": -0.41142}).process.is_causal

@@ -13,14 +13,14 @@ import numpy as np
 from ..foundations.identification import lagged_products
 from ..support.compiling import Array
 
-# %% ../../nbs/4_automatic/01_differencing.ipynb #e274bf9c
+# %% ../../nbs/4_automatic/01_differencing.ipynb #2134d746
 def seasonal_strength(y: Array, s: int) -> tuple[float, float]:
     """The adjusted R² of the seasonal means in the detrended series, and the p-value of their F test.
     NaN is a gap."""
     from scipy.special import fdtrc
 
     no_evidence = (0.0, 1.0)
-    if len(y) < 2 * s + 2:
+    if s < 2 or len(y) < 2 * s + 2:
         return no_evidence
     seen = ~np.isnan(y)
     filled = np.interp(np.arange(len(y)), np.flatnonzero(seen), y[seen])  # for the trend only

@@ -32,7 +32,7 @@ from tsest_nb.model.specification import Model, Orders
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/a_engine/01_door.ipynb #c28e5c15
+# %% ../../nbs/a_engine/01_door.ipynb #2deac9eb
 class Maximum(NamedTuple):
     "Where one local search ended."
 
@@ -92,13 +92,14 @@ class Likelihood:
         """The ends of the local searches, highest first; none if no start has a likelihood.
 
         The "global" and "interior" searches choose their own starts, and add any rows of `starts`.
-        A "local" one uses `starts` alone. Several ends may be the same maximum.
+        A "local" one uses `starts` alone, or else zero. Several ends may be the same maximum.
         """
         problem = self._problem
         model = self.model if orders is None else self.model.with_orders(orders)
         searcher: LocalSearch
         if search == "local":
             searcher = LocalSearch(problem.task, problem.delta, fixed_by_lag(self.model))
+            starts = np.zeros(sum(model.orders)) if starts is None else starts
         else:
             searcher = self._interior if search == "interior" else self._global
             searcher.maxima(model.orders)

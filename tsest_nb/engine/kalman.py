@@ -155,7 +155,7 @@ def kalman(
         _advance(data[t], seen, integrated, theta, r, P, a, rows, G, u)
     return log_determinant + math.log(product)
 
-# %% ../../nbs/a_engine/04_kalman.ipynb #a80f3f8a
+# %% ../../nbs/a_engine/04_kalman.ipynb #272f5366
 @jit
 def _record(
     data: Array, drawn: NDArray[np.bool_], delta: Array, phi: Array, theta: Array, p: int, q: int
@@ -215,7 +215,10 @@ def predict(
     theta[: q + 1] = ma_polynomial
     if drawn is None:
         drawn = np.zeros(len(data), bool)
-    values, F = _record(np.require(data, float, ["C", "W"]), drawn, delta, phi, theta, p, q)
+    columns = np.require(data, float, ["C", "W"])
+    values, F = _record(columns, drawn, delta, phi, theta, p, q)
+    if columns is not data and drawn.any():
+        data[drawn] = columns[drawn]
     if not F.min() > 0:
         raise ValueError(
             "An AR root is too near the unit circle to compute with; difference the series."

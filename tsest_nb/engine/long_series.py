@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/14_long_series.ipynb #c93070ee
+# %% ../../nbs/a_engine/14_long_series.ipynb #2c24733b
 import numpy as np
 
 from tsest_nb.engine.problem import Problem, Task
 from tsest_nb.engine.search import Fixed, NestedSearch
+from tsest_nb.engine.standard_form import StandardForm
 from tsest_nb.model.orders import next_lower
 from tsest_nb.model.specification import Model, Orders
 from tsest_nb.support.compiling import Array
@@ -25,7 +26,7 @@ def summary_of(x: Array, size: int) -> Array:
     short = np.fft.irfft(np.sqrt(power) * phases)
     return np.asarray(short / np.sqrt(np.mean(short**2)))
 
-# %% ../../nbs/a_engine/14_long_series.ipynb #2852862b
+# %% ../../nbs/a_engine/14_long_series.ipynb #51274958
 SUMMARY_SIZE = 4096  # values, or SUMMARY_SEASONS if that is more
 SUMMARY_SEASONS = 16
 LONG = 2.5  # times the summary's size; a shorter series is searched directly
@@ -69,6 +70,16 @@ def fixed_by_lag(model: Model) -> Fixed:
     return {lag: float(value) for lag, value in zip(lags, held, strict=True) if not np.isnan(value)}
 
 
+def _with_zeros_for_gaps(form: StandardForm) -> Array:
+    "The series on its own calendar."
+    if not form.missing:
+        return form.series
+    seen = np.flatnonzero(~np.isnan(form.levels[:, -1]))
+    filled = np.zeros(len(form.levels))
+    filled[seen[-len(form.series) :]] = form.series  # differencing has used up the first few
+    return filled
+
+
 def search_for(problem: Problem, thorough: bool = True) -> NestedSearch:
     "The search that suits the length of `problem`."
     task = problem.task
@@ -76,6 +87,6 @@ def search_for(problem: Problem, thorough: bool = True) -> NestedSearch:
     size = max(SUMMARY_SIZE, SUMMARY_SEASONS * task.period)
     if task.nobs <= LONG * size:
         return NestedSearch(task, problem.delta, fixed, thorough)
-    summary = summary_of(problem.form.series, size)
+    summary = summary_of(_with_zeros_for_gaps(problem.form), size)
     short = task._replace(data=summary[:, None].copy(), dummies=0, nobs=size)
     return GuidedSearch(task, problem.delta, fixed, guide=NestedSearch(short, None, fixed, thorough))

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/b_model/02_region.ipynb #0f13d802
+# %% ../../nbs/b_model/02_region.ipynb #eac58834
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tsest_nb.foundations.process import inverse_roots, is_stable
+from tsest_nb.foundations.process import inverse_roots, is_stable, step_up
 from tsest_nb.model.specification import AR, MA, SAR, SMA, Model, Orders, by_name
 from tsest_nb.support.compiling import Array
 
@@ -66,9 +66,28 @@ def shrunk(orders: Orders, coef: Array, ar: float, ma: float) -> Array:
     ]
     return np.asarray(coef[..., : sum(orders)] * np.concatenate(scales))
 
-# %% ../../nbs/b_model/02_region.ipynb #7fde3a90
+# %% ../../nbs/b_model/02_region.ipynb #b9515b46
 WELL_INSIDE = 0.9  # a modulus that is not worth lowering further
 REPEATED_ROOTS = np.linspace(-0.95, 0.95, 20)
+RANDOM_STARTS = 4
+MAX_KAPPA = 0.995  # keeps a stable polynomial's variance computable
+
+
+def _nearest_stable(phi: Array, seed: int) -> Array:
+    "Stable AR coefficients as near as possible to `phi` where it is not NaN, sought from a random start."
+    from scipy.optimize import least_squares
+
+    given = ~np.isnan(phi)
+
+    def coefficients(u: Array) -> Array:
+        coef: Array = np.zeros(0)
+        for kappa in MAX_KAPPA * np.tanh(u):
+            coef = step_up(coef, kappa)
+        return coef
+
+    start = np.random.default_rng(seed).uniform(-1, 1, len(phi))
+    found = least_squares(lambda u: (coefficients(u) - phi)[given], start, max_nfev=50)
+    return coefficients(found.x)
 
 
 def _completed(held: Array, block: int) -> Array | None:
@@ -94,6 +113,11 @@ def _completed(held: Array, block: int) -> Array | None:
         guesses: list[Array] = [sign * np.poly([g] * len(held))[1:][free] for g in REPEATED_ROOTS]
         guess = min([values, *guesses], key=modulus)
         values = minimize(cost, guess, method="Nelder-Mead").x
+    if free.any() and np.count_nonzero(~free) > 1:
+        for seed in range(RANDOM_STARTS):
+            if _is_valid(polynomial(values), block):
+                break
+            values = -sign * _nearest_stable(-sign * held, seed)[free]
     return sign * polynomial(values)[1:] if _is_valid(polynomial(values), block) else None
 
 

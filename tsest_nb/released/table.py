@@ -105,7 +105,7 @@ FORWARDS: dict[str, dict[str, str]] = {
     "workflow.writing": {"files.writing": "csv_text write_all"},
 }
 
-# %% ../../nbs/e_released/01_table.ipynb #b0363c6a
+# %% ../../nbs/e_released/01_table.ipynb #4352f689
 def _forward(module: ModuleType, homes: dict[str, str]) -> None:
     targets = {}
     for home, names in homes.items():
@@ -119,7 +119,7 @@ def _forward(module: ModuleType, homes: dict[str, str]) -> None:
         home, present_name = targets[name]
         return getattr(importlib.import_module(home), present_name)
 
-    exported = [*getattr(module, "__all__", ()), *targets]
+    exported = list(dict.fromkeys([*getattr(module, "__all__", ()), *targets]))
     vars(module).update(__getattr__=lookup, __all__=exported)
 
 

@@ -33,7 +33,7 @@ Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a
 Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
 Seed: TypeAlias = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #dbff3917
+# %% ../../nbs/5_workflow/01_fit.ipynb #ddab54a5
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
@@ -63,7 +63,7 @@ class Fit(Estimate):
         return intervals.covariance(self, kind)
 
     def corr(self, kind: str = "hessian") -> pd.DataFrame:
-        "The correlations of the free coefficients. One near ±1 is a sign of too many."
+        "The correlations of the free coefficients."
         return intervals.correlation(self, kind)
 
     def conf_int(
