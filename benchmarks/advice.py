@@ -10,7 +10,7 @@ import pandas as pd
 
 import tsest_nb as ts
 from benchmarks.common import table
-from tsest_nb.foundations.process import apply_filter
+from tsest_nb.foundations.weights import apply_filter
 from tsest_nb.model.notes import untestable
 from tsest_nb.support.compiling import Array
 

@@ -13,7 +13,7 @@ import tsest_nb as ts
 from benchmarks import dense
 from benchmarks.common import ROOT, geometric_mean, table
 from benchmarks.peers import LOCAL, OURS, Fitter, Order, available
-from tsest_nb.foundations.process import step_up
+from tsest_nb.foundations.partial_autocorrelations import step_up
 from tsest_nb.support.plotting import panels
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tsest_nb as ts
-from tsest_nb.foundations.process import step_up
+from tsest_nb.foundations.partial_autocorrelations import step_up
 
 ROOT = Path(__file__).parents[1]
 

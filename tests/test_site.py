@@ -99,7 +99,7 @@ def test_every_page_renders_with_working_links(site, page):
 
 def test_search_finds_a_chapter(site, page):
     page.goto(f"{(site / 'search.html').as_uri()}?q=backcasting")
-    assert page.wait_for_selector("#search-results a[href*='03_least_squares']")
+    assert page.wait_for_selector("#search-results a[href*='04_backcasting']")
 
 
 def test_the_report_is_self_contained(page, tmp_path):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['candidate_table']
 
-# %% ../../nbs/4_automatic/02_order_search.ipynb #58252b14
+# %% ../../nbs/4_automatic/02_order_search.ipynb #ebe75b8f
 import itertools
 import math
 from dataclasses import replace
@@ -16,7 +16,7 @@ import pandas as pd
 
 from tsest_nb.engine.door import Likelihood, Maximum
 from tsest_nb.estimation.maximum_likelihood import estimate_at
-from tsest_nb.foundations.process import is_stable
+from tsest_nb.foundations.partial_autocorrelations import is_stable
 from tsest_nb.model.estimate import Estimate, criterion
 from tsest_nb.model.orders import changed, is_long_enough
 from tsest_nb.model.specification import AR, MA, SAR, SMA, Model, Orders

@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['css_errors', 'filtered_errors', 'unconditional_sum', 'sum_of_squares']
 
-# %% ../../nbs/2_estimation/03_least_squares.ipynb #02bd5747
+# %% ../../nbs/2_estimation/03_least_squares.ipynb #6b8719f4
 import math
 
 import numpy as np
 
 from .backcasting import backcast_count, backcast_shocks
 from .likelihood import process_innovations
-from ..foundations.process import ARMA, apply_filter, arma_autocovariances, causal_polynomials
+from ..foundations.autocovariances import arma_autocovariances
+from ..foundations.process import ARMA, causal_polynomials
+from ..foundations.weights import apply_filter
 from ..support.checks import MAX_HORIZON, Unchecked, one_of, whole
 from ..support.compiling import Array
 from ..support.sample import as_sample, without_gaps

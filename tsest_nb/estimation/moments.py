@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['factorise', 'solve_moments', 'moments']
 
-# %% ../../nbs/2_estimation/02_moments.ipynb #a039960e
+# %% ../../nbs/2_estimation/02_moments.ipynb #bd228cd3
 from typing import NamedTuple
 
 import numpy as np
 
 from .yule_walker import Solution
+from ..foundations.autocovariances import arma_autocovariances
 from ..foundations.identification import lagged_products
-from ..foundations.process import arma_autocovariances, is_stable, memory
+from ..foundations.partial_autocorrelations import is_stable
+from ..foundations.weights import memory
 from ..support.compiling import Array
 
 # %% ../../nbs/2_estimation/02_moments.ipynb #ddc364bd

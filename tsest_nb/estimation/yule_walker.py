@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['solve_yule_walker', 'yule_walker', 'burg']
 
-# %% ../../nbs/2_estimation/01_yule_walker.ipynb #bf210d4d
+# %% ../../nbs/2_estimation/01_yule_walker.ipynb #272177ee
 from typing import NamedTuple
 
 import numpy as np
 
+from ..foundations.autocovariances import arma_autocovariances
 from ..foundations.identification import lagged_products
-from ..foundations.process import arma_autocovariances, is_stable, step_up
+from ..foundations.partial_autocorrelations import is_stable, step_up
 from ..support.compiling import Array
 
 # %% ../../nbs/2_estimation/01_yule_walker.ipynb #b906df23

@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = ['lagged_responses', 'information']
 
-# %% ../../nbs/3_inference/01_asymptotics.ipynb #23a3ed2b
+# %% ../../nbs/3_inference/01_asymptotics.ipynb #d392a58f
 import numpy as np
 
-from ..foundations.process import memory, power_series
+from ..foundations.weights import memory, power_series
 from ..support.compiling import Array
 
 # %% ../../nbs/3_inference/01_asymptotics.ipynb #a3c26e8f

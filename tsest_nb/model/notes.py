@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['on_boundary', 'root_notes', 'untestable']
 
-# %% ../../nbs/b_model/03_notes.ipynb #eaaab62c
+# %% ../../nbs/b_model/03_notes.ipynb #f71ff966
 import cmath
 import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from ..foundations.process import inverse_roots
+from ..foundations.weights import inverse_roots
 from .specification import AR, MA, SAR, SMA, Model
 from ..support.compiling import Array
 

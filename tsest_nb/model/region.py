@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/b_model/02_region.ipynb #eac58834
+# %% ../../nbs/b_model/02_region.ipynb #979d2cc7
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tsest_nb.foundations.process import inverse_roots, is_stable, step_up
+from tsest_nb.foundations.partial_autocorrelations import is_stable, step_up
+from tsest_nb.foundations.weights import inverse_roots
 from tsest_nb.model.specification import AR, MA, SAR, SMA, Model, Orders, by_name
 from tsest_nb.support.compiling import Array
 
@@ -66,7 +67,7 @@ def shrunk(orders: Orders, coef: Array, ar: float, ma: float) -> Array:
     ]
     return np.asarray(coef[..., : sum(orders)] * np.concatenate(scales))
 
-# %% ../../nbs/b_model/02_region.ipynb #b9515b46
+# %% ../../nbs/b_model/02_region.ipynb #835523c0
 WELL_INSIDE = 0.9  # a modulus that is not worth lowering further
 REPEATED_ROOTS = np.linspace(-0.95, 0.95, 20)
 RANDOM_STARTS = 4
@@ -74,7 +75,7 @@ MAX_KAPPA = 0.995  # keeps a stable polynomial's variance computable
 
 
 def _nearest_stable(phi: Array, seed: int) -> Array:
-    "Stable AR coefficients as near as possible to `phi` where it is not NaN, sought from a random start."
+    "Stable AR coefficients close to `phi` where it is not NaN, sought from a random start."
     from scipy.optimize import least_squares
 
     given = ~np.isnan(phi)
@@ -85,8 +86,11 @@ def _nearest_stable(phi: Array, seed: int) -> Array:
             coef = step_up(coef, kappa)
         return coef
 
+    def misfit(u: Array) -> Array:
+        return np.asarray((coefficients(u) - phi)[given])
+
     start = np.random.default_rng(seed).uniform(-1, 1, len(phi))
-    found = least_squares(lambda u: (coefficients(u) - phi)[given], start, max_nfev=50)
+    found = least_squares(misfit, start, max_nfev=50)
     return coefficients(found.x)
 
 

@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/e_released/03_adapters.ipynb #052bc7e8
+# %% ../../nbs/e_released/03_adapters.ipynb #85bb089a
 from collections.abc import Callable
 
 import numpy as np
 
 from tsest_nb.estimation.backcasting import backcast_count, backcast_shocks
+from tsest_nb.estimation.moments import delta_method_covariance
 from tsest_nb.estimation.seasonal_errors import ConditionalErrors, minimise_errors
-from tsest_nb.foundations.process import apply_filter, arma_autocovariances
+from tsest_nb.foundations.autocovariances import arma_autocovariances
+from tsest_nb.foundations.weights import apply_filter
 from tsest_nb.inference.bootstrap import Resampler
 from tsest_nb.inference.bootstrap_result import batch_refitter
 from tsest_nb.model.estimate import Estimate
@@ -23,7 +25,12 @@ def autocovariances(phi: Array, theta: Array, nlags: int) -> Array:
     "γ(0), …, γ(nlags) of the causal process with the polynomials `phi` and `theta`, for σ² = 1."
     return arma_autocovariances(-phi[1:], theta[1:], nlags)
 
-# %% ../../nbs/e_released/03_adapters.ipynb #951986e4
+# %% ../../nbs/e_released/03_adapters.ipynb #4b79e40e
+def moment_covariance(phi: Array, theta: Array) -> Array:
+    "n times the covariance of the moment estimates. `phi` and `theta` are polynomials."
+    return delta_method_covariance(-phi[1:], theta[1:])
+
+
 def conditional_errors(x: Array, phi: Array, theta: Array, skip: int) -> Array:
     "The errors after the first `skip` values. `phi` and `theta` are polynomials."
     return apply_filter([1.0], theta, apply_filter(phi, [1.0], x)[skip:])

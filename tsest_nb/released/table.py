@@ -11,7 +11,7 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# %% ../../nbs/e_released/01_table.ipynb #40cfb865
+# %% ../../nbs/e_released/01_table.ipynb #461e0950
 FORWARDS: dict[str, dict[str, str]] = {
     "estimation.climbing": {"engine.bfgs": "MAX_STEPS", "released.engine_adapters": "explore"},
     "estimation.gauss_newton": {
@@ -35,6 +35,7 @@ FORWARDS: dict[str, dict[str, str]] = {
         "released.engine_adapters": "distinct assemble searched",
         "estimation.maximum_likelihood": "climbed=local_maximum",
     },
+    "estimation.moments": {"released.adapters": "moment_covariance"},
     "estimation.objective": {
         "engine.coordinates": "has_fixed coordinates",
         "engine.objective": "workspace objective",

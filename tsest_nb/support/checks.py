@@ -6,11 +6,11 @@
 __all__ = ['MAX_LENGTH', 'MAX_ORDER', 'MAX_SEASONAL_ORDER', 'MAX_DIFFERENCES', 'MAX_REACH', 'MAX_LAGS', 'MAX_HORIZON',
            'MAX_REPLICATES', 'MAX_FILE_BYTES', 'MAX_MAGNITUDE', 'whole', 'probability', 'one_of', 'as_numbers']
 
-# %% ../../nbs/d_support/01_checks.ipynb #002b8829
+# %% ../../nbs/d_support/01_checks.ipynb #cb1441b4
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -30,8 +30,9 @@ MAX_REPLICATES = 1_000_000  # of the bootstrap
 MAX_FILE_BYTES = 200_000_000  # a file is read whole
 MAX_MAGNITUDE = 1e140  # so that sums of squares stay finite
 
-# %% ../../nbs/d_support/01_checks.ipynb #95aa0bd3
+# %% ../../nbs/d_support/01_checks.ipynb #e2db0faf
 Unchecked = Any  # whatever a user passed
+Seed: TypeAlias = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
 _SMALLEST_TAIL = 1e-12  # a level nearer than this to 0 or 1 loses its tail probability to rounding
 
 # %% ../../nbs/d_support/01_checks.ipynb #52c16521

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #72621001
+# %% ../../nbs/5_workflow/01_fit.ipynb #695fc7e4
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import TypeAlias
@@ -25,13 +25,13 @@ from ..inference.forecasting import Forecast
 from ..model.estimate import Estimate
 from ..model.region import ByName
 from ..model.specification import Transform, specify
+from ..support.checks import Seed
 from ..support.sample import as_sample
 from . import saving
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #d2d788d0
+# %% ../../nbs/5_workflow/01_fit.ipynb #6e5fa277
 Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a pandas or polars Series
 Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
-Seed: TypeAlias = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
 
 # %% ../../nbs/5_workflow/01_fit.ipynb #ddab54a5
 class Fit(Estimate):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'to_json', 'from_json']
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #fdac58e1
+# %% ../../nbs/5_workflow/02_saving.ipynb #a666d3e3
 import json
 import math
 
@@ -14,7 +14,7 @@ import numpy as np
 from ..automatic.order_search import candidate_table
 from ..estimation.methods import METHODS, SEARCHES
 from ..files.calendars import Json, JsonObject, describe_calendar, restore_calendar
-from ..foundations.process import is_stable
+from ..foundations.partial_autocorrelations import is_stable
 from ..model.estimate import Estimate, Points
 from ..model.specification import Model, specify, transformed
 from ..support.checks import as_numbers, one_of, whole
