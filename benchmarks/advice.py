@@ -504,7 +504,7 @@ def advice_row(advice: Advice, case: Case) -> list[str]:
     before, after = np.transpose([case.remedy(trial) for trial in advised[: advice.followed]])
     change = after - before
     error = change.std(ddof=1) / np.sqrt(len(change))
-    return [*row, f"{before.mean():.3g}", f"{change.mean():+.2f} ± {error:.2f}"]
+    return [*row, f"{before.mean():.3g}", f"{change.mean():+z.2f} ± {error:.2f}".replace("-", "−")]
 
 
 def advice_table() -> str:

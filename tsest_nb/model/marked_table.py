@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-# %% ../../nbs/b_model/07_marked_table.ipynb #31d7f0b9
+# %% ../../nbs/b_model/07_marked_table.ipynb #9b34b155
 class _Mark(NamedTuple):
     symbol: str
     meaning: str
@@ -35,7 +35,8 @@ class MarkedTable(pd.DataFrame):
         is_grid = (self.index.name, self.columns.name) == ("p", "q")
         if not is_grid or self.to_numpy().dtype.kind != "f":
             return plain, ""
-        shown = plain.map(lambda value: f"{round(value, 2)}")
+        decimals = 1 if plain.equals(plain.round(1)) else 2
+        shown = plain.map(lambda value: f"{value:.{decimals}f}")
         key = {}
         for kind, mark in _MARKS.items():
             for p, q in self.attrs.get(kind, ()):
