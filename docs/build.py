@@ -42,7 +42,11 @@ def _symbols() -> dict[str, str]:
 
 
 def _only_imports(source: str) -> bool:
-    return all(isinstance(node, ast.Import | ast.ImportFrom) for node in ast.parse(source).body)
+    statements = ast.parse(source).body
+    for_types = [
+        s for s in statements if isinstance(s, ast.If) and ast.unparse(s.test) == "TYPE_CHECKING"
+    ]
+    return all(isinstance(s, ast.Import | ast.ImportFrom) or s in for_types for s in statements)
 
 
 def _folded(tag: str, label: str) -> dict[str, Any]:
