@@ -65,7 +65,7 @@ def _tag(cell: Any) -> None:
         label = "the module's imports" if is_exported else "the examples' imports"
         cell.metadata = _folded("hide-cell", label)
     elif "code-fold" in cell.directives_:
-        cell.metadata = _folded("hide-cell", "the source" if is_exported else "the check")
+        cell.metadata = _folded("hide-cell", "the source" if is_exported else "the code")
     elif is_exported:
         cell.metadata["tags"] = ["exported"]
     elif "echo" in cell.directives_:
