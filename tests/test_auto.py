@@ -6,7 +6,7 @@ import pytest
 
 import tsest_nb as ts
 from tests.support import arma11
-from tsest_nb.engine.search import Ladder
+from tsest_nb.engine.search import LocalSearch
 
 
 def test_candidates_share_their_differences_and_the_best_usable_one_wins():
@@ -86,17 +86,17 @@ def test_a_far_better_candidate_that_was_set_aside_is_named():
 
 @pytest.mark.parametrize("stalls", [1, 100])
 def test_a_search_that_stops_short_is_restarted_or_reported(monkeypatch, stalls):
-    climb, calls = Ladder.climb, Counter()
+    search_from, calls = LocalSearch.search_from, Counter()
 
-    def stalling(ladder, orders, starts):
-        peaks = climb(ladder, orders, starts)
-        calls[ladder, orders] += 1
-        if any(orders) and calls[ladder, orders] <= stalls:
-            peaks[:, 0] += 1e-3  # a little short of the maximum
-            peaks[:, 1] = False
-        return peaks
+    def stalling(search, orders, starts):
+        ends = search_from(search, orders, starts)
+        calls[search, orders] += 1
+        if any(orders) and calls[search, orders] <= stalls:
+            ends.f[:] += 1e-3  # a little short of the maximum
+            ends.converged[:] = False
+        return ends
 
-    monkeypatch.setattr(Ladder, "climb", stalling)
+    monkeypatch.setattr(LocalSearch, "search_from", stalling)
     fit = ts.auto(ts.datasets.load("lh"))
     assert any(fit.order) == (stalls == 1)
     assert ("did not converge" in " ".join(fit.notes)) == (stalls > 1)

@@ -107,10 +107,10 @@ def check(seed):
                 checks.normality.pvalue,
                 len(checks.verdict),
             ],
-            lambda: (
-                fit.bootstrap(1 if fit.method == "backcast" else 3, seed=0, conditional=seed % 2)
-                .forecast(3, exog=future)
-                .to_frame()
+            lambda: unexplained(
+                fit.bootstrap(
+                    1 if fit.method == "backcast" else 3, seed=0, conditional=seed % 2
+                ).forecast(3, exog=future)
             ),
             lambda: fit.conf_int(method="profile" if seed % 10 == 0 else "wald"),
             lambda: ts.lm_test(fit).pvalue,
