@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #695fc7e4
+# %% ../../nbs/5_workflow/01_fit.ipynb #c74772b3
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
