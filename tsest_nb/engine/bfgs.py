@@ -97,7 +97,7 @@ def _propose(V: Array, g: Array, radius: float, u: Array, s: Array, trial: Array
         trial[i] = u[i] + s[i]
     return promise, min(length, radius)
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #7ff9011f
+# %% ../../nbs/a_engine/11_bfgs.ipynb #8f032899
 SAME_POINT = 0.01  # in every coordinate
 SAME_VALUE = 1e-9  # of f
 
@@ -124,6 +124,21 @@ def _first(points: Iterates, count: int) -> Iterates:
 
 
 @kernel
+def _copy(source: Array, target: Array) -> None:
+    "`target[:] = source`, which as a slice would take far longer to compile."
+    for j in range(len(source)):
+        target[j] = source[j]
+
+
+@kernel
+def _copy_row(source: Iterates, row: int, target: Iterates, target_row: int) -> None:
+    target.f[target_row] = source.f[row]
+    target.converged[target_row] = source.converged[row]
+    _copy(source.coef[row], target.coef[target_row])
+    _copy(source.u[row], target.u[target_row])
+
+
+@kernel
 def _is_known(f: float, u: Array, known: Iterates) -> bool:
     "Is `u` beside a known maximum that is at least as high?"
     for row in range(len(known.f)):
@@ -134,7 +149,7 @@ def _is_known(f: float, u: Array, known: Iterates) -> bool:
             return True
     return False
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #1518012d
+# %% ../../nbs/a_engine/11_bfgs.ipynb #287db993
 MAX_STEPS = 600
 FIRST_INVERSE_HESSIAN = 0.5  # the curvature of f in these coordinates is typically 1 to 4
 FIRST_RADIUS = 0.2
@@ -150,6 +165,23 @@ PATIENCE = 200  # but not after this many steps
 JUST_OUT = 1 + 1e-12
 
 
+class _SearchSpace(NamedTuple):
+    "The arrays that one search works in."
+
+    g: Array
+    g_new: Array
+    s: Array
+    trial: Array
+    scratch: Array
+    V: Array
+
+
+@routine
+def _search_space(k: int) -> _SearchSpace:
+    vectors = np.zeros((5, k))
+    return _SearchSpace(vectors[0], vectors[1], vectors[2], vectors[3], vectors[4], np.zeros((k, k)))
+
+
 @routine
 def _local_search(
     task: Task,
@@ -163,13 +195,7 @@ def _local_search(
 ) -> int:
     """Search from `u`, writing each point accepted to `path`.
     Returns their number, or 0 if nothing new was found."""
-    k = len(u)
-    g = np.zeros(k)
-    g_new = np.zeros(k)
-    s = np.zeros(k)
-    trial = np.zeros(k)
-    scratch = np.zeros(k)
-    V = np.zeros((k, k))
+    g, g_new, s, trial, scratch, V = _search_space(len(u))
     tolerance = max(NEGLIGIBLE_GAIN / task.nobs, GRADIENT_NOISE)
     f = math.inf
     radius = 0.0
@@ -184,8 +210,7 @@ def _local_search(
             if steps <= 1:
                 return 0
             steps -= 1
-            for j in range(k):
-                u[j] = path.u[steps - 1, j]
+            _copy(path.u[steps - 1], u)
             reflect(u, orders, held, JUST_OUT)
             is_retreating = True
             continue
@@ -195,12 +220,9 @@ def _local_search(
         if is_fresh or f_new < f:
             f = f_new
             radius = FIRST_RADIUS if is_fresh else min(MAX_RADIUS, 2 * radius)
-            path.f[steps] = f
-            for j in range(k):
-                u[j] = trial[j]
-                g[j] = g_new[j]
-                path.u[steps, j] = u[j]
-                path.coef[steps, j] = lane(work.vectors[COEF, j], 0)
+            _copy(trial, u)
+            _copy(g_new, g)
+            _record(f, u, work, path, steps)
             steps += 1
             if _is_known(f, u, known):
                 return 0
@@ -223,17 +245,26 @@ def _local_search(
 
 @kernel
 def _start_afresh(u: Array, trial: Array, V: Array) -> None:
+    _copy(u, trial)
     for i in range(len(u)):
-        trial[i] = u[i]
         for j in range(len(u)):
             V[i, j] = FIRST_INVERSE_HESSIAN if i == j else 0.0
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #bb0365bd
+
+@kernel
+def _record(f: float, u: Array, work: Workspace, path: Iterates, row: int) -> None:
+    "Write the point that was last evaluated to this row of `path`."
+    path.f[row] = f
+    for j in range(len(u)):
+        path.u[row, j] = u[j]
+        path.coef[row, j] = lane(work.vectors[COEF, j], 0)
+
+# %% ../../nbs/a_engine/11_bfgs.ipynb #0288036a
 @jit
 def local_searches(
     task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array
 ) -> tuple[Iterates, Iterates]:
-    "The distinct ends reached from the rows of `starts` (overwritten), and the path to the best."
+    "The distinct ends reached from the rows of `starts` (overwritten), best first, and the best path."
     count, k = starts.shape
     work = workspace(task, delta, orders)
     ends = _room_for(count, k)
@@ -245,14 +276,16 @@ def local_searches(
         steps = _local_search(task, delta, orders, held, work, starts[row], _first(ends, found), path)
         if not steps:
             continue
-        last = steps - 1
-        ends.f[found] = path.f[last]
-        ends.converged[found] = path.converged[last]
-        for j in range(k):
-            ends.coef[found, j] = path.coef[last, j]
-            ends.u[found, j] = path.u[last, j]
+        rank = found
+        while rank and path.f[steps - 1] < ends.f[rank - 1]:
+            _copy_row(ends, rank - 1, ends, rank)
+            rank -= 1
+        _copy_row(path, steps - 1, ends, rank)
         found += 1
-        if not best_steps or path.f[last] < best_path.f[best_steps - 1]:
+        if rank == 0:
             path, best_path = best_path, path
             best_steps = steps
-    return _first(ends, found), _first(best_path, best_steps)
+    kept = _room_for(best_steps, k)  # no larger than it must be, so that the long arrays can be reused
+    for step in range(best_steps):
+        _copy_row(best_path, step, kept, step)
+    return _first(ends, found), kept

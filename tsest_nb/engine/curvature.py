@@ -5,65 +5,85 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/15_curvature.ipynb #41212968
+# %% ../../nbs/a_engine/15_curvature.ipynb #1239eb71
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tsest_nb.engine.objective import Evaluations, evaluate
 from tsest_nb.engine.problem import Problem
 from tsest_nb.model.region import padded_covariance
 from tsest_nb.model.specification import Model
-from tsest_nb.support.compiling import Array
+from tsest_nb.support.compiling import Array, jit
 
-# %% ../../nbs/a_engine/15_curvature.ipynb #cd620738
+# %% ../../nbs/a_engine/15_curvature.ipynb #8e1cedb2
 FIRST_STEP = 1e-4
 MAX_RISE = 1e-5  # of f over a step; a larger one is no longer quadratic
 AIMED_BEND = 1e-6  # of f over a step up and down, when steps are shortened
 ATTEMPTS = 5
 
 
-class _Stencil(NamedTuple):
-    steps: Array  # none; up each axis; down each axis; up each pair of axes; down each pair
-    first: NDArray[np.intp]  # the axes of each pair
-    second: NDArray[np.intp]
+@jit
+def _stencil(u: Array, held: Array, steps: Array) -> Array:
+    """The points about `u`, a row each: `u`; a step up each free axis; a step down each;
+    a step up each pair of them; a step down each pair."""
+    k = len(steps)
+    pairs = k * (k - 1) // 2
+    points = np.zeros((1 + 2 * k + 2 * pairs, len(u)))
+    axis = 0
+    for j in range(len(u)):
+        for row in range(len(points)):
+            points[row, j] = u[j]
+        if not math.isnan(held[j]):
+            continue
+        points[1 + axis, j] += steps[axis]
+        points[1 + k + axis, j] -= steps[axis]
+        row = 1 + 2 * k
+        for first in range(k):
+            for second in range(first + 1, k):
+                if axis == first or axis == second:
+                    points[row, j] += steps[axis]
+                    points[row + pairs, j] -= steps[axis]
+                row += 1
+        axis += 1
+    return points
 
 
-@lru_cache(maxsize=32)
-def _stencil(k: int) -> _Stencil:
-    axes = np.eye(k)
-    first, second = np.triu_indices(k, 1)
-    pairs = axes[first] + axes[second]
-    return _Stencil(np.vstack([np.zeros(k), axes, -axes, pairs, -pairs]), first, second)
+@jit
+def _second_differences(f: Array, k: int) -> Array:
+    "The matrix of second differences, from `f` at the points of the stencil."
+    pairs = k * (k - 1) // 2
+    bends = np.zeros((k, k))
+    for i in range(k):
+        bends[i, i] = (f[1 + i] - f[0]) + (f[1 + k + i] - f[0])
+    row = 1 + 2 * k
+    for i in range(k):
+        for j in range(i + 1, k):
+            bend_of_pair = (f[row] - f[0]) + (f[row + pairs] - f[0])
+            bends[i, j] = (bend_of_pair - bends[i, i] - bends[j, j]) / 2
+            bends[j, i] = bends[i, j]
+            row += 1
+    return bends
 
 
 def _hessian(problem: Problem, model: Model, u: Array) -> tuple[Array, Evaluations]:
     "The Hessian of −log L in units of the steps taken, and the evaluations at those steps."
     held = model.held[: len(u)]
-    axes = FIRST_STEP * np.eye(len(u))[np.isnan(held)]
-    k = len(axes)
-    steps, first, second = _stencil(k)
+    steps = np.full(np.count_nonzero(np.isnan(held)), FIRST_STEP)
     for _ in range(ATTEMPTS):
-        found = evaluate(problem.task, problem.delta, model.orders, held, u + steps @ axes)
-        left_the_region = math.isinf(found.f.max())
-        if left_the_region:
+        found = evaluate(problem.task, problem.delta, model.orders, held, _stencil(u, held, steps))
+        highest = found.f.max()
+        if math.isinf(highest):  # a step has left the region
             found = _with_centre_for_undefined(problem, model, u, found)
-        rise = found.f - found.f[0]
-        bend = rise[1 : k + 1] + rise[k + 1 : 2 * k + 1]
-        if left_the_region:
-            axes *= 0.1
-        elif rise.max() < MAX_RISE:
+        bends = _second_differences(found.f, len(steps))
+        if math.isinf(highest):
+            steps *= 0.1
+        elif highest - found.f[0] < MAX_RISE:
             break
         else:
-            axes *= np.sqrt(AIMED_BEND / bend.clip(AIMED_BEND))[:, None]
-    pairs = rise[2 * k + 1 :]
-    bend_of_pairs = pairs[: len(first)] + pairs[len(first) :]
-    H = np.diag(bend)
-    H[first, second] = H[second, first] = (bend_of_pairs - bend[first] - bend[second]) / 2
-    return problem.task.nobs * H, found
+            steps *= np.sqrt(AIMED_BEND / bends.diagonal().clip(AIMED_BEND))
+    return problem.task.nobs * bends, found
 
 
 def _with_centre_for_undefined(
@@ -79,7 +99,7 @@ def _with_centre_for_undefined(
     found.coef[replaced] = centre.coef
     return found._replace(cross=centre.cross)
 
-# %% ../../nbs/a_engine/15_curvature.ipynb #ddf298f9
+# %% ../../nbs/a_engine/15_curvature.ipynb #211136bc
 FLAT = 1e-15  # a bend in f that is no more than its rounding
 
 
@@ -92,15 +112,52 @@ class Curvature(NamedTuple):
     is_flat: bool  # in some direction, so that the covariance is unreliable
 
 
+@jit
+def _clear_covariance(H: Array, coef: Array, least_bend: float, covariance: Array) -> bool:
+    """Add JH⁻¹J′ to `covariance`, from `coef` at the points of the stencil.
+    Returns whether every eigenvalue of `H` is sure to be above `least_bend`."""
+    k = len(H)
+    size = len(covariance)
+    rows = np.zeros((k, 2 * k + size))  # H, I and J′, which elimination turns into L′, L⁻¹ and L⁻¹J′
+    trace = 0.0
+    for i in range(k):
+        rows[i, k + i] = 1.0
+        for j in range(k):
+            rows[i, j] = H[i, j]
+        for j in range(size):
+            rows[i, 2 * k + j] = (coef[1 + i, j] - coef[1 + k + i, j]) / 2
+        for earlier in range(i):
+            for j in range(i, 2 * k + size):
+                rows[i, j] -= rows[earlier, i] * rows[earlier, j]
+        pivot = math.sqrt(rows[i, i])  # NaN if H is not positive definite
+        for j in range(i, 2 * k + size):
+            rows[i, j] /= pivot
+        for j in range(k):
+            trace += rows[i, k + j] * rows[i, k + j]
+        for j in range(size):
+            for m in range(size):
+                covariance[j, m] += rows[i, 2 * k + j] * rows[i, 2 * k + m]
+    return trace * least_bend < 1
+
+
+def _doubtful_covariance(H: Array, coef: Array, least_bend: float) -> tuple[Array, bool]:
+    "JH⁻¹J′ with every eigenvalue of `H` made at least `least_bend`, and whether one had to be."
+    k = len(H)
+    bends, directions = np.linalg.eigh(H)
+    slopes = (coef[1 : k + 1] - coef[k + 1 : 2 * k + 1]) / 2
+    half = slopes.T @ directions / np.sqrt(np.maximum(abs(bends), least_bend))
+    return half @ half.T, bool(bends[0] < least_bend)
+
+
 def curvature(problem: Problem, model: Model, u: Array) -> Curvature:
     H, found = _hessian(problem, model, u)
     k = len(u)
-    free = len(H)
-    bends, directions = np.linalg.eigh(H)
     least_bend = FLAT * problem.task.nobs
-    J = (found.coef[1 : free + 1] - found.coef[free + 1 : 2 * free + 1]) / 2
-    half = J.T @ directions / np.sqrt(np.maximum(abs(bends), least_bend))
-    covariance = half @ half.T
+    size = found.coef.shape[1]
+    covariance = np.zeros((size, size))
+    is_flat = False
+    if not _clear_covariance(H, found.coef, least_bend, covariance):
+        covariance, is_flat = _doubtful_covariance(H, found.coef, least_bend)
     coef = found.coef[0].copy()
     sigma2 = float(found.cross[-1, -1]) / problem.task.nobs
 
@@ -117,8 +174,5 @@ def curvature(problem: Problem, model: Model, u: Array) -> Curvature:
         coef = model.held.copy()
         coef[model.free] = values
     return Curvature(
-        coef=coef,
-        covariance=covariance,
-        sigma2=sigma2 * problem.form.scale**2,
-        is_flat=bool(free and bends[0] < least_bend),
+        coef=coef, covariance=covariance, sigma2=sigma2 * problem.form.scale**2, is_flat=is_flat
     )

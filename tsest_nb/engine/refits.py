@@ -19,7 +19,7 @@ from tsest_nb.engine.problem import Problem, Task
 from tsest_nb.model.specification import Orders
 from tsest_nb.support.compiling import Array, jit
 
-# %% ../../nbs/a_engine/16_refits.ipynb #b64be305
+# %% ../../nbs/a_engine/16_refits.ipynb #4d54778b
 class _Batch(NamedTuple):
     "The best end for each series, in the units of the standard form."
 
@@ -41,14 +41,10 @@ def _search_each(
             task.data[t, -1] = series[t, column]
         ends = local_searches(task, delta, orders, held, starts.copy())[0]
         batch.f[column] = math.inf
-        best = -1
-        for row in range(len(ends.f)):
-            if ends.f[row] < batch.f[column]:
-                batch.f[column] = ends.f[row]
-                best = row
-        if best >= 0:
-            found = evaluate(task, delta, orders, held, ends.u[best : best + 1])
-            batch.converged[column] = ends.converged[best]
+        if len(ends.f):
+            found = evaluate(task, delta, orders, held, ends.u[:1])
+            batch.f[column] = ends.f[0]
+            batch.converged[column] = ends.converged[0]
             batch.squares[column] = found.cross[-1, -1]
             for j in range(size):
                 batch.coef[column, j] = found.coef[0, j]

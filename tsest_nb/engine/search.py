@@ -22,9 +22,16 @@ from tsest_nb.model.specification import AR, MA, SAR, SMA, Model, Orders
 from tsest_nb.support.checks import MAX_ORDER, MAX_SEASONAL_ORDER
 from tsest_nb.support.compiling import Array
 
-# %% ../../nbs/a_engine/13_search.ipynb #18783b8f
+# %% ../../nbs/a_engine/13_search.ipynb #82c721a1
 Fixed = dict[tuple[int, int], float]  # the value of each fixed coefficient, by block and lag
 _ALL_FREE = np.full(2 * (MAX_ORDER + MAX_SEASONAL_ORDER + 2), math.nan)
+
+
+def _merged(earlier: Iterates, later: Iterates) -> Iterates:
+    "Both sets of ends, best first."
+    columns = Iterates._make(map(np.concatenate, zip(earlier, later, strict=True)))
+    rank = columns.f.argsort(kind="stable")
+    return Iterates._make([column.take(rank, axis=0) for column in columns])
 
 
 class LocalSearch:
@@ -49,19 +56,15 @@ class LocalSearch:
         held = self.held(orders)
         points = coordinates(starts, orders, held, self.task.weight)
         ends, path = local_searches(self.task, self.delta, orders, held, points)
-        earlier = 0
-        if orders in self.ends:
-            earlier = len(self.ends[orders].f)
-            ends = Iterates._make(map(np.concatenate, zip(self.ends[orders], ends, strict=True)))
-        rank = ends.f.argsort(kind="stable")
-        if len(rank) and rank[0] >= earlier:
+        earlier = self.ends.get(orders)
+        if len(ends.f) and (earlier is None or not (earlier.f <= ends.f[0]).any()):
             self.paths[orders] = path
-        if len(rank) > 1:
-            ends = Iterates._make([column.take(rank, axis=0) for column in ends])
+        if earlier is not None:
+            ends = _merged(earlier, ends)
         self.ends[orders] = ends
         return ends
 
-# %% ../../nbs/a_engine/13_search.ipynb #db41ee52
+# %% ../../nbs/a_engine/13_search.ipynb #6737fe83
 # The cost of one evaluation, in multiplications, below which each kind of start is afforded.
 MAX_COST_OF_REAL_ROOTS = 2e6
 MAX_COST_OF_COMPLEX_PAIRS = 3e5
@@ -99,7 +102,7 @@ class NestedSearch(LocalSearch):
 
     def best(self, orders: Orders) -> Array | None:
         "The coefficients that higher orders grow their starts from."
-        ends = self.maxima(orders)
+        ends = self.ends.get(orders) or self.maxima(orders)
         return ends.coef[0] if len(ends.f) else None
 
     def grown(self, lower: Orders, orders: Orders, factors: Array, pull: float = 1.0) -> Array:

@@ -99,7 +99,7 @@ def plan(orders: Orders, effort: Effort) -> Plan:
             screened.append(block)
     return Plan(growths, screened)
 
-# %% ../../nbs/a_engine/12_starts.ipynb #dd1040fa
+# %% ../../nbs/a_engine/12_starts.ipynb #eacadcb9
 MIN_FREQUENCIES = 8
 DIPS = 2  # searched from, for each shape
 
@@ -135,8 +135,19 @@ def complex_pairs(block: int, n: int) -> ComplexPairs:
     return ComplexPairs(np.concatenate(factors), rows)
 
 
+@jit
 def deepest_dips(f: Array) -> NDArray[np.intp]:
-    "The positions of the lowest local minima of `f`."
-    walled = np.concatenate(([math.inf], f, [math.inf]))
-    dips = ((f < walled[:-2]) & (f <= walled[2:])).nonzero()[0]
-    return dips[f[dips].argsort()[:DIPS]]
+    "The positions of the lowest local minima of `f`, lowest first."
+    dips = np.zeros(DIPS + 1, np.intp)  # the last place takes whichever drops out
+    found = 0
+    for i in range(len(f)):
+        before = f[i - 1] if i else math.inf
+        after = f[i + 1] if i + 1 < len(f) else math.inf
+        if f[i] < before and f[i] <= after:
+            rank = found
+            while rank and f[i] < f[dips[rank - 1]]:
+                dips[rank] = dips[rank - 1]
+                rank -= 1
+            dips[rank] = i
+            found = min(found + 1, DIPS)
+    return dips[:found]
