@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ljung_box', 'residual_acf_se', 'Diagnosis']
 
-# %% ../../nbs/3_inference/09_diagnosis.ipynb #8fa38619
+# %% ../../nbs/3_inference/09_diagnosis.ipynb #6fe1b1b5
 import math
 import textwrap
 from dataclasses import replace
@@ -20,13 +20,12 @@ from ..engine.door import NoNoise
 from ..estimation.maximum_likelihood import local_maximum
 from ..estimation.residuals import regression_errors, residuals, whiten
 from ..foundations.identification import acf, lagged_products
-from ..foundations.weights import inverse_roots
 from .asymptotics import information, lagged_responses
 from .classical_tests import chi_squared_tail
+from .diagnosis_figure import diagnosis_figure
 from .hypotheses import HypothesisTest, chi_squared
 from tsest_nb.inference.residual_checks import (
     ljung_box_statistics,
-    normal_scores,
     outlier_limit,
     overfit,
     residual_acf_variance,
@@ -37,11 +36,9 @@ from ..model.specification import AR, MA, SAR, SMA, Model
 from ..support.checks import MAX_LAGS, Unchecked, whole
 from ..support.compiling import Array
 from ..support.dates import natural_period
-from ..support.plotting import BLUE, GREY, ORANGE, panels, plot_series, plot_spikes, time_axis
 from ..support.sample import as_sample
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # %% ../../nbs/3_inference/09_diagnosis.ipynb #b5548dd7
@@ -294,60 +291,7 @@ def _verdict(checks: "Diagnosis", estimate: Estimate) -> str:
     sentences = _on_correlation(checks, estimate) + on_distribution + _on_outliers(checks, suspect)
     return " ".join(sentences)
 
-# %% ../../nbs/3_inference/09_diagnosis.ipynb #b93b05e0
-def _plot_residuals(ax: "Axes", checks: "Diagnosis") -> None:
-    plot_series(ax, checks.standardized)
-    outliers = checks.outliers
-    ax.plot(time_axis(outliers.index), outliers.to_numpy(), "o", color=ORANGE, mfc="none")
-    ax.set_title("Standardised residuals")
-
-
-def _plot_acf(ax: "Axes", checks: "Diagnosis") -> None:
-    plot_spikes(ax, checks.acf["acf"], "ACF", band=2 * checks.acf["se"])
-    ax.set_title("Residual ACF")
-
-
-def _plot_pvalues(ax: "Axes", checks: "Diagnosis") -> None:
-    ax.plot(checks.acf["pvalue"], "o", ms=4, clip_on=False)
-    ax.axhline(_MAIN_LEVEL, color=ORANGE, ls=":")
-    ax.set(xlabel="lags tested", ylabel="p-value", title="Ljung–Box", ylim=(0, 1))
-    ax.locator_params(axis="x", integer=True)
-
-
-def _plot_quantiles(ax: "Axes", checks: "Diagnosis") -> None:
-    e = np.sort(checks.standardized.dropna())
-    ax.plot(normal_scores(len(e)), e, ".", color=BLUE, ms=4)
-    ax.axline((0, 0), slope=1, color=GREY, lw=1)
-    ax.set(xlabel="normal quantile", ylabel="residual", title="Q–Q plot")
-
-
-def _plot_roots(ax: "Axes", estimate: Estimate) -> None:
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
-    ax.plot(circle.real, circle.imag, color=GREY, lw=1)
-    s = max(estimate.model.period, 1)
-    turns = np.exp(2j * np.pi * np.arange(s) / s)
-    roots = [inverse_roots(factor) for factor in estimate.model.factors(estimate.coef)]
-    for label, marker, plain, seasonal in (("AR", "x", AR, SAR), ("MA", "o", MA, SMA)):
-        in_B = np.outer(roots[seasonal] ** (1 / s), turns)
-        points = np.concatenate([roots[plain], in_B.ravel()])
-        ax.plot(points.real, points.imag, marker, mfc="none", ms=5, label=label)
-    ax.set(xlabel="real", ylabel="imaginary", title="Inverse roots", aspect="equal")
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False, handletextpad=0)
-
-
-def _figure(checks: "Diagnosis", estimate: Estimate) -> "Figure":
-    figure, axes = panels(3, 2, height=2.3)
-    axes[0, 1].remove()
-    top_row = axes[0, 0]
-    top_row.set_subplotspec(top_row.get_gridspec()[0, :])
-    _plot_residuals(top_row, checks)
-    _plot_acf(axes[1, 0], checks)
-    _plot_pvalues(axes[1, 1], checks)
-    _plot_quantiles(axes[2, 0], checks)
-    _plot_roots(axes[2, 1], estimate)
-    return figure
-
-# %% ../../nbs/3_inference/09_diagnosis.ipynb #2700c47f
+# %% ../../nbs/3_inference/09_diagnosis.ipynb #9f7395a5
 _TEXT_WIDTH = 96  # as for the summary of a fit
 
 
@@ -400,7 +344,7 @@ class Diagnosis:
     def plot(self) -> "Figure":
         """The residuals, their ACF, Ljung–Box p-values, a Q–Q plot and the inverse roots;
         returns the figure."""
-        return _figure(self, self._estimate)
+        return diagnosis_figure(self._estimate, self.standardized, self.outliers, self.acf, _MAIN_LEVEL)
 
     def __repr__(self) -> str:
         tests = (self.ljung_box, self.squares, self.normality)
