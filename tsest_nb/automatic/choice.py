@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['choose']
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #6cbee374
+# %% ../../nbs/4_automatic/03_auto.ipynb #5ffeca8d
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +16,22 @@ from tsest_nb.engine.door import NoNoise, standardise
 from tsest_nb.estimation.residuals import exact_loglik, whiten
 from tsest_nb.model.estimate import Estimate
 from tsest_nb.model.orders import check_length
-from tsest_nb.model.specification import Model, Transform, specify, transformed
-from tsest_nb.support.checks import MAX_DIFFERENCES, MAX_REACH, one_of, whole
+from tsest_nb.model.specification import Model, Orders, Transform, specify, transformed
+from tsest_nb.model.time_terms import NO_TIME_TERMS, TimeTerms
+from tsest_nb.support.checks import (
+    MAX_DIFFERENCES,
+    MAX_ORDER,
+    MAX_REACH,
+    MAX_SEASONAL_ORDER,
+    Unchecked,
+    one_of,
+    whole,
+)
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.dates import natural_period
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #d81c102c
+# %% ../../nbs/4_automatic/03_auto.ipynb #1a6bf0c9
 class Differences(NamedTuple):
     d: int
     D: int
@@ -31,14 +40,16 @@ class Differences(NamedTuple):
 USUAL = [Differences(*pair) for pair in ((0, 0), (1, 0), (2, 0), (0, 1), (1, 1))]  # fewest first
 
 
-def _bases(sample: Sample, pair: Differences, s: int, transform: Transform) -> list[Model]:
-    "The model with the mean or drift, if there can be one, and the model without."
+def _bases(plain: Model, pair: Differences, s: int) -> list[Model]:
+    "`plain` with these differences: with the mean or drift, if there can be one, and the model without."
     order = (0, pair.d, 0)
     seasonal_order = (0, pair.D, 0, s) if s > 1 else None
     total = pair.d + pair.D
 
     def base(mean: bool, drift: bool) -> Model:
-        return specify(order, seasonal_order, mean, drift, sample.regressors, transform=transform)
+        return specify(
+            order, seasonal_order, mean, drift, plain.regressors, None, plain.transform, plain.time_terms
+        )
 
     without = base(mean=False, drift=False)
     return [base(mean=total == 0, drift=total == 1), without] if total < 2 else [without]
@@ -97,25 +108,48 @@ def _exact(model: Model, sample: Sample) -> Estimate:
         is_exact=True,
     )
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #c117115c
+# %% ../../nbs/4_automatic/03_auto.ipynb #80e518ed
 TINY = 1e-300  # to divide by, in place of zero
 
 
-def _least_squares_errors(sample: Sample, transform: Transform) -> Array:
-    "What ordinary regression leaves, on a scale of one, from the first observed value to the last."
-    y = transformed(sample, specify((0, 0, 0), transform=transform).transform)
+def least_squares_errors(plain: Model, sample: Sample) -> Array:
+    """What ordinary regression on the mean and regressors of `plain` leaves, on a scale of one,
+    from the first observed value to the last."""
+    y = transformed(sample, plain.transform)
     seen = np.flatnonzero(~np.isnan(y))
-    check_length(Model((0, 0, 0), constant="mean", regressors=sample.regressors), len(seen))
+    check_length(plain, len(seen))
     y = y - y[seen].mean()
-    if sample.regressors:
-        X = sample.exog - sample.exog[seen].mean(axis=0)
+    X = plain.design(sample.exog)[:, 1:]
+    if X.size:
+        X = X - X[seen].mean(axis=0)
         X = X / np.maximum(abs(X[seen]).max(axis=0), TINY)
         y = y - X @ np.linalg.lstsq(X[seen], y[seen])[0]
     return np.asarray(y[seen[0] : seen[-1] + 1] / max(abs(y[seen]).max(), TINY))
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #0fcd9900
+
+def checked_max_order(given: Unchecked) -> Orders | None:
+    if given is None:
+        return None
+    if not isinstance(given, tuple | list) or len(given) != 4:
+        raise ValueError(f"max_order is {given!r}; give 4 whole numbers (p, q, P, Q).")
+    p, q, P, Q = given
+    return (
+        whole(p, "max_order p", 0, MAX_ORDER),
+        whole(q, "max_order q", 0, MAX_ORDER),
+        whole(P, "max_order P", 0, MAX_SEASONAL_ORDER),
+        whole(Q, "max_order Q", 0, MAX_SEASONAL_ORDER),
+    )
+
+# %% ../../nbs/4_automatic/03_auto.ipynb #0161794c
 def choose(
-    sample: Sample, period: int | None, d: int | None, D: int | None, name: str, transform: Transform
+    sample: Sample,
+    period: int | None,
+    d: int | None,
+    D: int | None,
+    name: str,
+    transform: Transform,
+    time_terms: TimeTerms = NO_TIME_TERMS,
+    max_order: Orders | None = None,
 ) -> Estimate:
     "The best model for forecasting `sample` by the criterion `name`, with the candidates that it beat."
     one_of(name, "criterion", ("aic", "aicc", "bic"))
@@ -126,14 +160,15 @@ def choose(
         raise ValueError(f"D is {D}, but the series has no season; give a period.")
 
     notes = []
-    errors = _least_squares_errors(sample, transform)
+    plain = specify((0, 0, 0), regressors=sample.regressors, transform=transform, time_terms=time_terms)
+    errors = least_squares_errors(plain, sample)
     if s > 1 and len(errors) < 2 * s and not D:
         notes.append(f"The series is shorter than two seasons of {s}, so no seasonal model was tried.")
         s = 1
     tested = Differences(*differences(errors, s, d, D))
     allowed = [pair for pair in USUAL if d in (None, pair.d) and D in (None, pair.D) and pair.D < s]
     for pair in (*allowed, tested):
-        base = _bases(sample, pair, s, transform)[0]
+        base = _bases(plain, pair, s)[0]
         if _has_no_noise(base, sample):
             return _exact(base, sample)
 
@@ -141,11 +176,11 @@ def choose(
     pair = tested
     while True:
         try:
-            families = _families(_bases(sample, pair, s, transform), sample, name)
+            families = _families(_bases(plain, pair, s), sample, name)
         except ValueError as error:
             if not fewer:
                 raise
             notes.append(f"The tests chose d, D = {tuple(pair)}, which cannot be fitted. {error}")
             pair = fewer.pop()
         else:
-            return search_orders(families, s).with_notes(*notes)
+            return search_orders(families, s, max_order).with_notes(*notes)

@@ -98,7 +98,7 @@ class Family:
                 self.tried[orders] = self.attempt(orders)
         return min(self.tried.values(), key=lambda candidate: candidate.score)
 
-# %% ../../nbs/4_automatic/02_order_search.ipynb #09ca8f63
+# %% ../../nbs/4_automatic/02_order_search.ipynb #cf86508c
 MAX_ORDINARY = 5  # p and q
 LONG_SEASON = 60  # steps; each fit with a longer one is costly
 
@@ -109,30 +109,35 @@ def _first_grid(s: int) -> list[Orders]:
     return list(itertools.product(ordinary, ordinary, seasonal, seasonal))
 
 
-def _limits(s: int) -> Orders:
-    if s < 2:
-        return MAX_ORDINARY, MAX_ORDINARY, 0, 0
+def _limits(s: int, max_order: Orders | None) -> Orders:
     seasonal = 1 if s > LONG_SEASON else 2
-    return MAX_ORDINARY, MAX_ORDINARY, seasonal, seasonal
+    p, q, P, Q = max_order or (MAX_ORDINARY, MAX_ORDINARY, seasonal, seasonal)
+    return (p, q, P, Q) if s > 1 else (p, q, 0, 0)
+
+
+def _within(limits: Orders, orders: list[Orders]) -> list[Orders]:
+    return [
+        one for one in orders if all(0 <= size <= top for size, top in zip(one, limits, strict=True))
+    ]
 
 
 def _neighbours(orders: Orders, limits: Orders) -> list[Orders]:
     "One term more or less; two more AR terms; or an AR term traded for an MA one."
     near = [changed(orders, block, step) for block in (AR, MA, SAR, SMA) for step in (-1, 1)]
     near += [changed(orders, AR, 2), changed(orders, AR, 1, -1), changed(orders, AR, -1, 1)]
-    return [one for one in near if all(0 <= size <= top for size, top in zip(one, limits, strict=True))]
+    return _within(limits, near)
 
 
-def _walk(families: list[Family], s: int) -> tuple[Family, Candidate]:
-    untried = _first_grid(s)
+def _walk(families: list[Family], s: int, limits: Orders) -> tuple[Family, Candidate]:
+    untried = _within(limits, _first_grid(s))
     while True:
         leaders = [(family, family.best_after(untried)) for family in families]
         family, best = min(leaders, key=lambda leader: leader[1].score)
-        untried = _neighbours(best.model.orders, _limits(s))
+        untried = _neighbours(best.model.orders, limits)
         if set(untried) <= family.tried.keys():
             return family, best
 
-# %% ../../nbs/4_automatic/02_order_search.ipynb #2b3f1251
+# %% ../../nbs/4_automatic/02_order_search.ipynb #92749b4d
 # The lead in the criterion that earns a note. Maxima on the circle often gain a few points by chance.
 CLEAR_LEAD = {UNCONVERGED: 2, ON_CIRCLE: 10}
 
@@ -180,9 +185,9 @@ def _set_aside_notes(tried: list[Tried], best_score: float, name: str, nobs: int
     return notes
 
 
-def search_orders(families: list[Family], s: int) -> Estimate:
+def search_orders(families: list[Family], s: int, max_order: Orders | None = None) -> Estimate:
     "The estimate of the best candidate in any of `families`, for the period `s`."
-    family, best = _walk(families, s)
+    family, best = _walk(families, s, _limits(s, max_order))
     maxima = family.likelihood.maxima(orders=best.model.orders)
     estimate = estimate_at(family.likelihood, maxima, best.maximum)
 

@@ -76,7 +76,7 @@ def orthonormalise(W: Array, T: Array, left: Array) -> None:
         for i in range(j + 1):
             T[i, j] *= scale
 
-# %% ../../nbs/a_engine/06_standard_form.ipynb #704ff5fe
+# %% ../../nbs/a_engine/06_standard_form.ipynb #16a99d44
 COLLINEAR = 1e-11  # a regressor with less than this share of its size left repeats the others
 ROUNDING = 1e-15  # relative error of a float, with a little to spare
 MIN_VARIATION = 1e-140  # so that squares do not underflow
@@ -111,7 +111,10 @@ def _check_noise(model: Model, series: Array, scale: float, rounding: float) -> 
     if keeps_its_level and abs(series[0] - series[-1]) * scale <= 4 * rounding:
         noise *= float(series.std())  # a constant other than zero is no more of a time series
     if noise <= rounding:
-        done = {"differencing": len(model.delta) > 1, "regression": bool(model.regressors)}
+        done = {
+            "differencing": len(model.delta) > 1,
+            "regression": bool(model.regressors or model.time_terms),
+        }
         steps = " and ".join(step for step in done if done[step])
         after = f" after {steps}" if steps else ""
         raise NoNoise(

@@ -56,7 +56,7 @@ def _rival_notes(maxima: Points | None, arma_coef: Array) -> list[str]:
         return [f"A rival maximum is only {gap:.2f} lower in log-likelihood; see modes."]
     return []
 
-# %% ../../nbs/b_model/04_estimate.ipynb #a4859506
+# %% ../../nbs/b_model/04_estimate.ipynb #30702e5c
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     "A model, a sample, and what one estimator made of them."
@@ -172,6 +172,16 @@ class Estimate:
         rows = np.column_stack([maxima.values, maxima.coef])
         table = pd.DataFrame(rows, columns=["loglik", *self.model.names[:size]])
         return table.assign(boundary=[on_boundary(self.model, coef) for coef in maxima.coef])
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """The outliers in the model, by time: their `kind`, and their `size` on the model's scale.
+        A "spike" moves one value, a "fade" dies away, and a "shift" lasts."""
+        found = sorted(self.model.time_terms.outliers)
+        times = self.sample.index[[outlier.position for outlier in found]]
+        sizes = self.params[[outlier.name for outlier in found]].to_numpy()
+        kinds = pd.array([outlier.kind for outlier in found], dtype=str)
+        return pd.DataFrame({"kind": kinds, "size": sizes}, times)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@
 __all__ = ['Transform', 'Orders', 'AR', 'MA', 'SAR', 'SMA', 'transformed', 'untransformed', 'seasonal_product', 'Model',
            'by_name', 'interned', 'specify']
 
-# %% ../../nbs/b_model/01_specification.ipynb #b53add83
+# %% ../../nbs/b_model/01_specification.ipynb #829c6dbb
 import math
 import numbers
 from collections.abc import Mapping
@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .time_terms import NO_TIME_TERMS, TimeTerms
 from tsest_nb.support.checks import (
     MAX_DIFFERENCES,
     MAX_MAGNITUDE,
@@ -96,7 +97,7 @@ _BLOCK_PREFIXES = ("ar", "ma", "sar", "sma")
 _BLOCK_SIGNS = (-1, 1, -1, 1)  # φ(B) = 1 − φ₁B − …, but θ(B) = 1 + θ₁B + …
 _NO_SEASON = (0, 0, 0, 0)
 
-# %% ../../nbs/b_model/01_specification.ipynb #a684aa82
+# %% ../../nbs/b_model/01_specification.ipynb #7beedca6
 @dataclass(frozen=True)
 class Model:
     "What is to be fitted. It holds no data and no estimates."
@@ -107,6 +108,7 @@ class Model:
     regressors: tuple[str, ...] = ()
     fixed: tuple[tuple[str, float], ...] = ()  # each name with its value
     transform: Transform = None
+    time_terms: TimeTerms = NO_TIME_TERMS
 
     @cached_property
     def orders(self) -> Orders:
@@ -127,6 +129,12 @@ class Model:
         return s
 
     @cached_property
+    def differenced_at(self) -> int:
+        "The lag of the seasonal difference; zero if there is none."
+        _, D, _, s = self.seasonal_order
+        return s if D else 0
+
+    @cached_property
     def block_names(self) -> tuple[tuple[str, ...], ...]:
         "The names of the coefficients in each block."
         return tuple(
@@ -140,7 +148,8 @@ class Model:
         names = [name for block in self.block_names for name in block]
         if self.constant:
             names.append(self.constant)
-        return pd.Index([*names, *self.regressors], dtype=object)
+        of_time = self.time_terms.names(self.differenced_at)
+        return pd.Index([*names, *self.regressors, *of_time], dtype=object)
 
     @cached_property
     def held(self) -> Array:
@@ -176,9 +185,13 @@ class Model:
         seasonal_order = (P, D, Q, s)
         fixed = self.fixed
         if fixed:
-            names = Model(order, seasonal_order, self.constant, self.regressors).names
+            names = Model(
+                order, seasonal_order, self.constant, self.regressors, time_terms=self.time_terms
+            ).names
             fixed = tuple((name, value) for name, value in fixed if name in names)
-        return interned(order, seasonal_order, self.constant, self.regressors, fixed, self.transform)
+        return interned(
+            order, seasonal_order, self.constant, self.regressors, fixed, self.transform, self.time_terms
+        )
 
     def difference(self, y: Array) -> Array:
         "δ(B) applied down the rows of `y`, which shortens it."
@@ -188,6 +201,8 @@ class Model:
 
     def design(self, exog: Array, start: int = 0) -> Array:
         "The regressors X, the constant first, for rows that begin at time `start`."
+        if self.time_terms:
+            exog = np.hstack([exog, self.time_terms.columns(start, len(exog), self.differenced_at)])
         if self.constant is None:
             return exog
         rows, columns = exog.shape
@@ -223,6 +238,11 @@ class Model:
             extras.append(self.constant)
         if self.regressors:
             extras.append("regressors")
+        if self.time_terms.seasons:
+            pairs = ", ".join(f"{period:g}: {pairs}" for period, pairs in self.time_terms.seasons)
+            extras.append(f"seasons {{{pairs}}}")
+        if count := len(self.time_terms.outliers):
+            extras.append(f"{count} outlier{'s' if count > 1 else ''}")
         if extras:
             text += f" with {' and '.join(extras)}"
         return text
@@ -302,7 +322,7 @@ def by_name(given: object, argument: str, names: pd.Index) -> dict[str, float]:
             raise ValueError(f"{argument} sets {name} to {value!r}; give a finite number.")
     return {name: float(given[name]) for name in names if name in given}
 
-# %% ../../nbs/b_model/01_specification.ipynb #30e286c7
+# %% ../../nbs/b_model/01_specification.ipynb #6fe8a012
 _MODELS_KEPT = 4096  # room for the candidates of many order searches
 
 
@@ -331,6 +351,7 @@ def specify(
     regressors: tuple[str, ...] = (),
     fixed: Unchecked = None,
     transform: Unchecked = None,
+    time_terms: TimeTerms = NO_TIME_TERMS,
 ) -> Model:
     "The model that these arguments of `fit` describe."
     order = _checked_orders(order, "order", _ORDER_LIMITS)
@@ -342,8 +363,8 @@ def specify(
     _, D, _, _ = seasonal_order
     constant = _checked_constant(mean, drift, d + D)
     transform = _checked_transform(transform)
-    all_free = interned(order, seasonal_order, constant, regressors, (), transform)
+    all_free = interned(order, seasonal_order, constant, regressors, (), transform, time_terms)
     if fixed is None:
         return all_free
     fixed = tuple(by_name(fixed, "fixed", all_free.names).items())
-    return interned(order, seasonal_order, constant, regressors, fixed, transform)
+    return interned(order, seasonal_order, constant, regressors, fixed, transform, time_terms)

@@ -35,7 +35,7 @@ class Contents:
     criteria: dict[str, float]
     notes: tuple[str, ...]
 
-# %% ../../nbs/b_model/05_summary.ipynb #1c100604
+# %% ../../nbs/b_model/05_summary.ipynb #14a621aa
 def _response(model: Model) -> str:
     "The series on the model's scale."
     if model.transform is None:
@@ -50,7 +50,8 @@ def _response(model: Model) -> str:
 def _regression_errors(model: Model, coef: Array) -> str:
     "The response less its constant and regressors, in brackets if there are any."
     terms = []
-    for name, value in zip(model.names[model.arma_size :], coef[model.arma_size :], strict=True):
+    given = slice(model.arma_size, len(coef) - len(model.time_terms.names(model.differenced_at)))
+    for name, value in zip(model.names[given], coef[given], strict=True):
         sign = "+" if value < 0 else "−"
         term = f"{sign} {abs(value):.6g}"
         if name != model.constant:
@@ -58,6 +59,10 @@ def _regression_errors(model: Model, coef: Array) -> str:
         elif name == "drift":
             term += " t"
         terms.append(term)
+    if model.time_terms.seasons:
+        terms.append("− seasons[t]")
+    if model.time_terms.outliers:
+        terms.append("− outliers[t]")
     if not terms:
         return _response(model)
     return f"({_response(model)} {' '.join(terms)})"

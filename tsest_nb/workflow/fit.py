@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #c74772b3
+# %% ../../nbs/5_workflow/01_fit.ipynb #017f812d
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import TypeAlias
@@ -13,8 +13,10 @@ from typing import TypeAlias
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..automatic.choice import choose
+from ..automatic.choice import checked_max_order, choose
 from ..automatic.order_search import candidate_table
+from ..automatic.outliers import with_outliers
+from ..automatic.seasons import SeasonsWanted, plan_seasons
 from ..estimation import residuals
 from ..estimation.methods import estimate_by
 from ..inference import forecasting, intervals
@@ -24,6 +26,7 @@ from ..inference.forecasting import Forecast
 from ..model.estimate import Estimate
 from ..model.region import ByName
 from ..model.specification import Transform, specify
+from ..model.time_terms import Outliers, TimeTerms, checked_seasons
 from ..support.checks import Seed
 from ..support.sample import as_sample
 from . import saving
@@ -130,7 +133,7 @@ _FIELDS = [field.name for field in fields(Estimate)]
 def _as_fit(estimate: Estimate) -> Fit:
     return Fit(**{name: getattr(estimate, name) for name in _FIELDS})
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #4c264ad5
+# %% ../../nbs/5_workflow/01_fit.ipynb #3a5dac0d
 def fit(
     y: Values,
     order: tuple[int, int, int],
@@ -144,6 +147,7 @@ def fit(
     start: ByName | None = None,
     transform: Transform = None,
     search: str = "global",
+    seasons: Mapping[float, int] | None = None,
 ) -> Fit:
     """Fit ARIMA(p, d, q)(P, D, Q)s.
 
@@ -157,6 +161,7 @@ def fit(
     - `transform`: "log", "sqrt" or a Box–Cox lambda.
     - `search`: "global" looks for the highest maximum, and "interior" for the highest with no MA root
       on the unit circle; "local" searches once, from `start` or from zero.
+    - `seasons`: the number of Fourier pairs for each period, such as `{7: 3, 365.25: 4}`.
     """
     sample = as_sample(y, exog)
     model = specify(
@@ -167,6 +172,7 @@ def fit(
         regressors=sample.regressors,
         fixed=fixed,
         transform=transform,
+        time_terms=TimeTerms(checked_seasons(seasons)),
     )
     return _as_fit(estimate_by(method, model, sample, start, search))
 
@@ -180,12 +186,30 @@ def auto(
     criterion: str = "aicc",
     exog: Regressors | None = None,
     transform: Transform = None,
+    seasons: SeasonsWanted = None,
+    outliers: bool = False,
+    max_order: tuple[int, int, int, int] | None = None,
 ) -> Fit:
     """Choose a model for forecasting, and fit it by maximum likelihood.
 
     `period` is read from the dates if not given; 1 means no season. The differences `d` and `D` are
     chosen by test if not given, and then the orders and the constant by "aicc", "aic" or "bic".
     See `candidates` on the result.
+
+    - `seasons`: periods to describe by Fourier terms, or "auto" to find them from the dates and values.
+      The number of pairs is chosen, unless a mapping gives it as for `fit`.
+    - `outliers`: look for spikes, fades and level shifts, and estimate them with the model.
+    - `max_order`: the largest (p, q, P, Q) to try; by default (5, 5, 2, 2).
     """
     sample = as_sample(y, exog)
-    return _as_fit(choose(sample, period, d, D, criterion, transform))
+    if outliers not in (True, False):
+        raise TypeError(f"outliers is True or False, not {outliers!r}.")
+    limits = checked_max_order(max_order)
+    plan = plan_seasons(sample, period, seasons, transform)
+
+    def choose_given(found: Outliers) -> Estimate:
+        time_terms = TimeTerms(plan.seasons, found)
+        return choose(sample, plan.period, d, D, criterion, transform, time_terms, limits)
+
+    chosen = with_outliers(choose_given) if outliers else choose_given(())
+    return _as_fit(chosen.with_notes(*plan.notes))

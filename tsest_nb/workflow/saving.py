@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'to_json', 'from_json']
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #a666d3e3
+# %% ../../nbs/5_workflow/02_saving.ipynb #9a590f38
 import json
 import math
 
@@ -17,13 +17,14 @@ from ..files.calendars import Json, JsonObject, describe_calendar, restore_calen
 from ..foundations.partial_autocorrelations import is_stable
 from ..model.estimate import Estimate, Points
 from ..model.specification import Model, specify, transformed
-from ..support.checks import as_numbers, one_of, whole
+from ..model.time_terms import DECAY, Outlier, TimeTerms, checked_seasons
+from ..support.checks import MAX_LENGTH, as_numbers, one_of, whole
 from ..support.compiling import Array
 from ..support.sample import Sample
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #710740b0
+# %% ../../nbs/5_workflow/02_saving.ipynb #083d91c4
 FORMAT = "tsest_nb.Fit"
-VERSION = 2
+VERSION = 3
 
 
 def _save_array(values: Array) -> Json:
@@ -47,6 +48,9 @@ def _save_model(model: Model) -> JsonObject:
         "regressors": model.regressors,
         "fixed": dict(model.fixed),
         "transform": model.transform,
+        "seasons": model.time_terms.seasons,
+        "origin": model.time_terms.origin,
+        "outliers": model.time_terms.outliers,
     }
 
 
@@ -116,7 +120,21 @@ def _restore_points(rows: Json, name: str, sizes: tuple[int, ...]) -> Points | N
         return None
     return Points(values=matrix[:, 0], coef=matrix[:, 1:])
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #5f4c70ec
+# %% ../../nbs/5_workflow/02_saving.ipynb #115e17a5
+def _restore_time_terms(saved: Json) -> TimeTerms:
+    outliers = [
+        Outlier(
+            whole(position, "an outlier's position", 0, MAX_LENGTH), one_of(kind, "kind", tuple(DECAY))
+        )
+        for position, kind in _typed(saved["outliers"], "outliers", list)
+    ]
+    return TimeTerms(
+        seasons=checked_seasons(dict(_typed(saved["seasons"], "seasons", list))),
+        outliers=tuple(outliers),
+        origin=_typed(saved["origin"], "origin", int),
+    )
+
+
 def _restore_model(saved: Json) -> Model:
     constant = saved["constant"]
     regressors = _texts(saved["regressors"], "regressors")
@@ -129,6 +147,7 @@ def _restore_model(saved: Json) -> Model:
         regressors=regressors,
         fixed=saved["fixed"],
         transform=saved["transform"],
+        time_terms=_restore_time_terms(saved),
     )
 
 
@@ -139,6 +158,8 @@ def _restore_sample(saved: Json, model: Model) -> Sample:
     observed = ~np.isnan(values)
     if len(columns) != len(model.regressors) or np.isnan(exog[observed]).any():
         raise ValueError("exog does not match the regressors")
+    if any(outlier.position >= len(values) for outlier in model.time_terms.outliers):
+        raise ValueError("an outlier lies beyond the values")
     sample = Sample(
         values=values,
         times=None if saved["times"] is None else restore_calendar(saved["times"], len(values)),
@@ -216,7 +237,7 @@ def _restore_estimate(saved: JsonObject) -> Estimate:
     candidate_table(estimate)  # raises if the candidates are damaged
     return estimate
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #3d56b467
+# %% ../../nbs/5_workflow/02_saving.ipynb #2393498b
 def _parse(text: str | bytes) -> JsonObject:
     "The JSON in `text`, if it says that it is a fit that this release can open."
     if isinstance(text, str):
@@ -239,8 +260,10 @@ def _parse(text: str | bytes) -> JsonObject:
 def _upgraded(saved: JsonObject) -> JsonObject:
     "`saved` with the keys of the current version."
     version = whole(saved["version"], "version", 1, VERSION)
-    if version == 1:
-        return saved | {"search": "global"}  # version 1 does not say, and this is the default
+    if version < 2:
+        saved = saved | {"search": "global"}  # version 1 does not say, and this is the default
+    if version < 3:
+        saved = saved | {"model": saved["model"] | {"seasons": [], "origin": 0, "outliers": []}}
     return saved
 
 
