@@ -193,7 +193,7 @@ def bootstrap(
         failures=dict(failures),
     )
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #72800986
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #d7e40207
 def _futures(result: "Bootstrap", future_exog: Array) -> Array:
     "One path for each replicate, a row each, on the model's scale."
     estimate = result._estimate
@@ -222,6 +222,10 @@ def _quantile_of(paths: Array, share: float, transform: Transform) -> Array:
     return np.asarray(untransformed(np.quantile(paths, share, axis=0), transform))
 
 
+def _quantiles_of(paths: Array, transform: Transform, probabilities: Array) -> Array:
+    return np.column_stack([_quantile_of(paths, share, transform) for share in probabilities])
+
+
 def _mean_of(paths: Array, transform: Transform) -> Array:
     """The mean of `paths` on the data's scale. Under a negative power a single path can be
     infinite, so it is the second-order approximation that ordinary forecasts use."""
@@ -229,7 +233,7 @@ def _mean_of(paths: Array, transform: Transform) -> Array:
         return back_transformed_mean(paths.mean(axis=0), paths.std(axis=0), transform)
     return np.asarray(untransformed(paths, transform).mean(axis=0))
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #1845df49
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #45fcf0ae
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap:
     "The estimates from refitting series drawn from a fit."
@@ -303,7 +307,8 @@ class Bootstrap:
                 upper_quartile=_quantile_of(paths, 0.75, transform),
             )
         table = finite_forecasts(columns.table(), transform)
-        return Forecast(self._estimate, table, following(sample.index, h), float(level))
+        quantiles = partial(_quantiles_of, paths, transform)
+        return Forecast(self._estimate, table, following(sample.index, h), float(level), quantiles)
 
     def plot(self) -> "Figure":
         "A histogram for each free coefficient, with the estimate marked; returns the figure."

@@ -5,24 +5,28 @@
 # %% auto #0
 __all__ = ['COLUMNS', 'finite_forecasts', 'forecast_table', 'Forecast', 'forecast', 'append']
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #808101a6
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #3823319b
 import math
+import numbers
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..estimation.residuals import exact_loglik
-from .prediction import on_model_scale
+from .prediction import Prediction, on_model_scale
 from ..model.estimate import Estimate
 from ..model.specification import Transform, untransformed
-from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, probability, whole
+from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, as_numbers, probability, whole
 from ..support.compiling import Array
 from ..support.dates import following
-from ..support.plotting import BLUE, ORANGE, panels, plot_series, time_axis
+from ..support.plotting import BLUE, GREEN, ORANGE, PURPLE, panels, plot_series, time_axis
 from ..support.sample import future_regressors, lengthened
 
 if TYPE_CHECKING:
@@ -95,7 +99,7 @@ def forecast_notes(table: Array) -> tuple[str, ...]:
         notes.append(f"The median passes it too, first at step {unbounded.argmax() + 1}.")
     return tuple(notes)
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #1041192c
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #1963ab57
 def finite_forecasts(table: Array, transform: Transform = None) -> Array:
     """`table`, if every row is finite. Under a negative power a quantile may be infinite,
     and the mean is made infinite wherever the upper limit is."""
@@ -116,15 +120,16 @@ def finite_forecasts(table: Array, transform: Transform = None) -> Array:
     return table
 
 
-def forecast_table(estimate: Estimate, h: int, level: float, exog: Unchecked) -> Array:
-    """A row a step: the mean, median, lower and upper limits, and standard error;
-    then the quartiles, for the fan."""
-    transform = estimate.model.transform
-    z_limit = NormalDist().inv_cdf(0.5 + probability(level) / 2)
-    z_quartile = NormalDist().inv_cdf(0.75)
+def _predicted(estimate: Estimate, h: int, exog: Unchecked) -> Prediction:
     future = future_regressors(estimate.sample, whole(h, "h", 1, MAX_HORIZON), exog)
     with np.errstate(all="ignore"):
-        m, se = on_model_scale(estimate, future)
+        return on_model_scale(estimate, future)
+
+
+def _normal_table(m: Array, se: Array, transform: Transform, level: float) -> Array:
+    z_limit = NormalDist().inv_cdf(0.5 + probability(level) / 2)
+    z_quartile = NormalDist().inv_cdf(0.75)
+    with np.errstate(all="ignore"):
         columns = ForecastColumns(
             mean=back_transformed_mean(m, se, transform),
             median=untransformed(m, transform),
@@ -136,7 +141,36 @@ def forecast_table(estimate: Estimate, h: int, level: float, exog: Unchecked) ->
         )
     return finite_forecasts(columns.table(), transform)
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #ad66d814
+
+def forecast_table(estimate: Estimate, h: int, level: float, exog: Unchecked) -> Array:
+    """A row a step: the mean, median, lower and upper limits, and standard error;
+    then the quartiles, for the fan."""
+    m, se = _predicted(estimate, h, exog)
+    return _normal_table(m, se, estimate.model.transform, level)
+
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #e8fa1661
+Quantiles = Callable[[Array], Array]  # from probabilities to a row a step and a column for each
+
+
+def _checked_probabilities(given: Unchecked) -> Array:
+    is_single = isinstance(given, numbers.Real) or getattr(given, "ndim", None) == 0
+    probabilities = as_numbers(np.atleast_1d(given) if is_single else given, "probabilities")
+    if not len(probabilities):
+        raise ValueError("probabilities is empty; give one or more, such as [0.1, 0.5, 0.9].")
+    is_inside = (probabilities > 0) & (probabilities < 1)
+    if not is_inside.all():
+        raise ValueError(
+            f"probabilities has {probabilities[is_inside.argmin()]:g}; "
+            "each must lie strictly between 0 and 1, such as 0.9."
+        )
+    return probabilities
+
+
+def _normal_quantiles(m: Array, se: Array, transform: Transform, probabilities: Array) -> Array:
+    z = [NormalDist().inv_cdf(share) for share in probabilities]
+    return untransformed(m[:, None] + np.outer(se, z), transform)  # (1)
+
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #7fd38741
 _HEADROOM = 3  # an unbounded fan is cut off at this multiple of the data or the median
 _HORIZONS_SHOWN = 5  # enough history to judge the fan against
 _FEWEST_SHOWN = 100  # and enough to see the series' habits when the horizon is short
@@ -151,7 +185,6 @@ def _draw_fan(ax: "Axes", times: pd.Index, columns: ForecastColumns, level: floa
     centre = columns.median if is_unbounded else columns.mean
     label = "median" if is_unbounded else "forecast"
     ax.plot(positions, centre, color=ORANGE, marker="o" if is_one_step else None, label=label)
-    ax.margins(y=0.15)  # room for the legend
 
     ceiling = np.inf
     if is_unbounded:  # the bands run off the top of the axes
@@ -173,16 +206,41 @@ def _draw_fan(ax: "Axes", times: pd.Index, columns: ForecastColumns, level: floa
     band(columns.lower, columns.upper, share=level, opacity=0.18)
     band(columns.lower_quartile, columns.upper_quartile, share=0.5, opacity=0.35)
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #fd65b615
+
+_OUTLIER_STYLES = {"spike": ("o", PURPLE), "fade": ("^", GREEN), "shift": ("s", "black")}
+_LEGEND_COLUMNS = 4  # the entries of the fan; the outliers take a second row
+_LEGEND_ROW = 0.13  # of the height of the data, at the figure's usual size
+
+
+def _mark_outliers(ax: "Axes", shown: pd.Series, outliers: pd.DataFrame) -> None:
+    "Ring each value of `shown` at which an outlier begins."
+    at_or_next = shown.bfill()  # a shift may begin in a gap
+    for kind, (marker, colour) in _OUTLIER_STYLES.items():
+        marked = at_or_next[shown.index.isin(outliers.index[outliers["kind"] == kind])]
+        if len(marked):
+            positions = time_axis(marked.index)
+            ax.plot(positions, marked.to_numpy(), marker, color=colour, mfc="none", ms=8, label=kind)
+
+
+def _legend_above_data(ax: "Axes") -> None:
+    "Raise the top of the axes, and put the legend in the room that this makes."
+    _, labels = ax.get_legend_handles_labels()
+    rows = math.ceil(len(labels) / _LEGEND_COLUMNS)
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(bottom, top + rows * _LEGEND_ROW * (top - bottom), auto=None)
+    ax.legend(loc="upper left", ncols=_LEGEND_COLUMNS, fontsize=9)
+
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #449e6006
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
-    "Forecasts with their limits. Each member but `level` and `notes` is a Series over the future times."
+    "Forecasts with their limits. `mean`, `median`, `lower`, `upper` and `se` are Series over time."
 
     _estimate: Estimate
     _table: Array
     _times: pd.Index
     level: float
     "The probability that a value falls between the limits."
+    _quantiles: Quantiles | None = None
 
     @property
     def mean(self) -> pd.Series:
@@ -215,13 +273,23 @@ class Forecast:
         "Why some values are infinite; empty if none is."
         return forecast_notes(self._table)
 
+    def quantile(self, probabilities: ArrayLike) -> pd.DataFrame:
+        """The values that will not be exceeded with these probabilities, on the data's scale:
+        a column for each, labelled by its probability."""
+        shares = _checked_probabilities(probabilities)
+        if self._quantiles is None:
+            raise ValueError("This Forecast was made from a table alone; use lower, median and upper.")
+        with np.errstate(all="ignore"):
+            values = self._quantiles(shares)
+        return pd.DataFrame(values, self._times, pd.Index(shares, name="probability"))
+
     def to_frame(self) -> pd.DataFrame:
         "All five as a table."
         return pd.DataFrame(ForecastColumns.of(self._table).shown(), self._times, COLUMNS.copy())
 
     def plot(self, ax: "Axes | None" = None, *, history: int | None = None) -> Any:
-        """Draw the fan after the last `history` values (by default five horizons, and at least 100);
-        returns the axes."""
+        """Draw the fan after the last `history` values (by default five horizons, and at least 100),
+        with the model's outliers marked; returns the axes."""
         if history is None:
             history = max(_FEWEST_SHOWN, _HORIZONS_SHOWN * len(self._times))
         else:
@@ -229,10 +297,12 @@ class Forecast:
         if ax is None:
             _, ax = panels(height=3.2)
         sample = self._estimate.sample
-        plot_series(ax, sample.series(sample.values).iloc[-history:], color=BLUE, label="observed")
+        shown = sample.series(sample.values).iloc[-history:]
+        plot_series(ax, shown, color=BLUE, label="observed")
         columns = ForecastColumns.of(self._table)
         _draw_fan(ax, self._times, columns, self.level, peak=np.nanmax(sample.values))
-        ax.legend(loc="upper left", ncols=4)
+        _mark_outliers(ax, shown, self._estimate.outliers)
+        _legend_above_data(ax)
         return ax
 
     def __repr__(self) -> str:
@@ -248,8 +318,11 @@ class Forecast:
 
 def forecast(estimate: Estimate, h: int, level: float = 0.95, exog: Unchecked = None) -> Forecast:
     "Forecasts for the next `h` steps."
-    table = forecast_table(estimate, h, level, exog)
-    return Forecast(estimate, table, following(estimate.sample.index, len(table)), float(level))
+    transform = estimate.model.transform
+    m, se = _predicted(estimate, h, exog)
+    table = _normal_table(m, se, transform, level)
+    times = following(estimate.sample.index, len(table))
+    return Forecast(estimate, table, times, float(level), partial(_normal_quantiles, m, se, transform))
 
 # %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #848c7239
 def append(estimate: Estimate, new: Unchecked, exog: Unchecked = None) -> Estimate:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #017f812d
+# %% ../../nbs/5_workflow/01_fit.ipynb #a43e8e2c
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import TypeAlias
@@ -19,7 +19,7 @@ from ..automatic.outliers import with_outliers
 from ..automatic.seasons import SeasonsWanted, plan_seasons
 from ..estimation import residuals
 from ..estimation.methods import estimate_by
-from ..inference import forecasting, intervals
+from ..inference import forecasting, intervals, paths
 from ..inference.bootstrap_result import Bootstrap, bootstrap
 from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
@@ -35,7 +35,7 @@ from . import saving
 Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a pandas or polars Series
 Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #ddab54a5
+# %% ../../nbs/5_workflow/01_fit.ipynb #52a8c435
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
@@ -90,6 +90,13 @@ class Fit(Estimate):
         """Forecasts for the next `h` steps, with limits.
         A model with regressors needs their future values."""
         return forecasting.forecast(self, h, level, exog)
+
+    def simulate(
+        self, h: int, n: int = 1000, *, exog: Regressors | None = None, seed: Seed = None
+    ) -> pd.DataFrame:
+        """`n` possible futures given the data, on the data's scale: a row a step and a column a path.
+        Like `forecast`, it takes the coefficients as known and the noise as normal."""
+        return paths.simulate(self, h, n, exog, seed)
 
     def append(self, new: Values, exog: Regressors | None = None) -> "Fit":
         "A new fit with the value or values `new` added to the series, and the same coefficients."
