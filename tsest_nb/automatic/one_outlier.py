@@ -19,14 +19,14 @@ from tsest_nb.model.time_terms import DECAY, Outlier, Outliers
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/4_automatic/07_outliers.ipynb #9c66c6a3
-def footprint(model: Model, coef: Array, kind: str, n: int) -> Array:
-    "The first `n` of the fⱼ of equation (5): what an outlier of size one adds to the residuals."
+# %% ../../nbs/4_automatic/07_outliers.ipynb #e360062c
+def footprints(model: Model, coef: Array, n: int) -> Array:
+    "A row for each kind: the first `n` of the fⱼ of equation (5), which it adds to the residuals."
     ar_polynomial, ma_polynomial = model.polynomials(coef)
     pi = power_series(np.convolve(ar_polynomial, model.delta), ma_polynomial, n - 1)
-    return apply_filter([1.0], [1.0, -DECAY[kind]], pi)
+    return np.array([apply_filter([1.0], [1.0, -decay], pi) for decay in DECAY.values()])
 
-# %% ../../nbs/4_automatic/07_outliers.ipynb #075fa363
+# %% ../../nbs/4_automatic/07_outliers.ipynb #92202d31
 def carrying(model: Model, outliers: Outliers) -> Model:
     "`model` with these outliers in place of its own."
     return replace(model, time_terms=replace(model.time_terms, outliers=outliers))
@@ -49,7 +49,7 @@ class Regression:
         self.explained = self.Q.T @ whitened[self.used, -1]
         self.e = whitened[self.used, -1] - self.Q @ self.explained
         self.S = float(self.e @ self.e)
-        self.df = len(self.e) - len(model.free)
+        self.df = len(self.e) - len(self.explained) - model.arma_size
 
     def given(self, outliers: Outliers) -> "Regression":
         "The same regression with other outliers."
@@ -76,8 +76,8 @@ def evidence(before: float, after: float, df: float) -> float:
     "The λ of equation (11), from two sums of squares and the degrees of freedom of the second."
     return (df - 0.5) * math.log(before / after)
 
-# %% ../../nbs/4_automatic/07_outliers.ipynb #8fb02fdf
-FALSE_ALARMS = 0.025  # the α of equation (13); half of the 5% allowed, since the model is chosen too
+# %% ../../nbs/4_automatic/07_outliers.ipynb #1e457251
+FALSE_ALARMS = 0.01  # the α of equation (13); choosing the model from the same data raises the true rate
 
 
 def critical_value(n: int) -> float:
@@ -85,28 +85,29 @@ def critical_value(n: int) -> float:
     tries = len(DECAY) * n
     return -NormalDist().inv_cdf(FALSE_ALARMS / (2 * tries))
 
-# %% ../../nbs/4_automatic/07_outliers.ipynb #9cad623c
-def _sums_ahead(f: Array, x: Array) -> Array:
-    "Σⱼ fⱼ x[T + j] for every T, by the fast Fourier transform."
-    size = 1 << (2 * len(x)).bit_length()  # padded, so that the end does not wrap round to the start
-    spectrum = np.fft.rfft(x, size) * np.fft.rfft(f, size).conj()
-    return np.fft.irfft(spectrum, size)[..., : len(x)]
-
-
+# %% ../../nbs/4_automatic/07_outliers.ipynb #54590e50
 def scan(regression: Regression) -> Array:
     "The approximate reductions of equation (14): a row for each kind, and a column for each time."
     n = len(regression.y)
+    size = 1 << (2 * n).bit_length()  # padded, so that the end does not wrap round to the start
+
+    def sums_ahead(f: Array, x: Array) -> Array:
+        "Σⱼ fⱼ x[T + j] for every T, by the fast Fourier transform."
+        return np.fft.irfft(np.fft.rfft(x, size) * np.fft.rfft(f, size).conj(), size)[:, :n]
+
     e = np.zeros(n)
     e[regression.used] = regression.e
-    f = np.array([footprint(regression.model, regression.coef, kind, n) for kind in DECAY])
-    squares = _sums_ahead(f**2, regression.used.astype(float))
-    falls = _sums_ahead(f, e) ** 2 / np.where(squares > REDUNDANT, squares, np.inf)
+    f = footprints(regression.model, regression.coef, n)
+    squares = sums_ahead(f**2, regression.used.astype(float))
+    falls = sums_ahead(f, e) ** 2 / np.where(squares > REDUNDANT, squares, np.inf)
     return np.where(np.isnan(regression.y), 0.0, falls)
 
-# %% ../../nbs/4_automatic/07_outliers.ipynb #58cd708d
+# %% ../../nbs/4_automatic/07_outliers.ipynb #9f0a1291
 MEDIAN_OF_NORMAL = 0.6745  # the median of |w|/σ
 
 
 def robust_scale(e: Array) -> float:
     "The estimate of σ in equation (16)."
-    return float(np.median(abs(e))) / MEDIAN_OF_NORMAL
+    sizes = np.sort(abs(e))
+    median = (sizes[(len(e) - 1) // 2] + sizes[len(e) // 2]) / 2
+    return float(median) / MEDIAN_OF_NORMAL

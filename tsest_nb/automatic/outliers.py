@@ -5,98 +5,47 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #96b0c2eb
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #01cf3b01
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tsest_nb.automatic.one_outlier import (
+from tsest_nb.automatic.differencing import differences
+from tsest_nb.automatic.outlier_tests import (
+    MOST_EVENTS,
     REDUNDANT,
+    RUN_PRICE,
     Regression,
+    Rules,
     carrying,
-    critical_value,
+    events,
     evidence,
     reductions,
     robust_scale,
+    rules_for,
+    run_reductions,
     scan,
 )
 from tsest_nb.engine.door import NoNoise
-from tsest_nb.estimation.maximum_likelihood import local_maximum
+from tsest_nb.estimation.maximum_likelihood import local_maximum, maximum_likelihood
+from tsest_nb.estimation.residuals import regression_errors
+from tsest_nb.foundations.weights import power_series
 from tsest_nb.model.estimate import Estimate
+from tsest_nb.model.notes import on_boundary
 from tsest_nb.model.region import shrunk
 from tsest_nb.model.specification import Model
 from tsest_nb.model.time_terms import DECAY, Outlier, Outliers
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #e075b0b8
-RUN_PRICE = 5.0  # the r of equation (1)
-
-
-def events(outliers: Outliers) -> list[Outliers]:
-    "The outliers in order of time, with each run of adjacent spikes as one event."
-    grouped: list[Outliers] = []
-    for outlier in sorted(outliers):
-        previous = Outlier(outlier.position - 1, "spike")
-        if outlier.kind == "spike" and grouped and grouped[-1][-1] == previous:
-            grouped[-1] += (outlier,)
-        else:
-            grouped.append((outlier,))
-    return grouped
-
-
-class Rules(NamedTuple):
-    "What outliers cost, and how many there may be."
-
-    critical: float
-    most_events: int
-    longest_run: int
-    most_outliers: int
-
-    def price(self, outliers: Outliers) -> float:
-        "Equation (1)."
-        count = len(events(outliers))
-        return count * self.critical**2 + (len(outliers) - count) * RUN_PRICE
-
-    def allow(self, outliers: Outliers) -> bool:
-        return len(outliers) <= self.most_outliers and len(events(outliers)) <= self.most_events
-
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #159488e8
-MOST_EVENTS = 20  # each is a regressor in every fit of the order search
-VALUES_PER_EVENT = 25
-LONGEST_RUN = 12  # a longer one is left to a pair of shifts
-LOWEST_CRITICAL = 1.0
-
-
-def rules_for(n: int, strictness: float = 0.0) -> Rules:
-    "The rules for a series with `n` residuals."
-    return Rules(
-        critical=max(critical_value(n) + strictness, LOWEST_CRITICAL),
-        most_events=min(2 + n // VALUES_PER_EVENT, MOST_EVENTS),
-        longest_run=min(max(n // 4, 1), LONGEST_RUN),
-        most_outliers=min(n // 3, 2 * MOST_EVENTS),
-    )
-
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #3e13e3d7
-RIDGE = 1e-9  # added to the diagonal, so that a redundant spike explains nothing
-
-
-def run_reductions(z: Array, e: Array, longest: int) -> Array:
-    """Equation (3) for the runs among the adjacent spikes whose columns are `z`:
-    a row for each first spike, and a column for each length."""
-    count = z.shape[1]
-    z = np.hstack([z, np.zeros((len(z), longest))])
-    members = np.arange(count)[:, None] + np.arange(longest)
-    products = (z.T @ z)[members[:, :, None], members[:, None, :]]
-    L = np.linalg.cholesky(products + RIDGE * np.eye(longest))
-    g = np.linalg.solve(L, (e @ z)[members][:, :, None])[:, :, 0]
-    return np.cumsum(g**2, axis=1)
-
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #2170b51a
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #3e0513d0
+LENIENCY = 0.7  # taken from the critical value while the ARMA coefficients may still be distorted
 NEARBY = 2  # steps by which the scan may misplace an outlier
 TIE = 1e-9  # reductions this close, relatively, are equal, and the first candidate wins
 ROUNDING = 1e-13  # of the largest value: residuals below this are not noise
@@ -106,10 +55,16 @@ def _least_scale(regression: Regression) -> float:
     return ROUNDING * float(np.nanmax(abs(regression.y)))
 
 
-def _shortlist(regression: Regression, reach: int) -> tuple[list[Outlier], list[Outlier]]:
+def _variance(regression: Regression) -> float:
+    "The σ² that proposals are measured by."
+    ordinary = math.sqrt(regression.S / len(regression.e))
+    scale = min(robust_scale(regression.e) or ordinary, ordinary)
+    return max(scale, _least_scale(regression)) ** 2
+
+
+def _shortlist(y: Array, falls: Array, reach: int) -> tuple[list[Outlier], list[Outlier]]:
     "The spikes within `reach` of the scan's highest peak, and each kind near a peak of its own."
-    falls = scan(regression)
-    seen = np.flatnonzero(~np.isnan(regression.y))
+    seen = np.flatnonzero(~np.isnan(y))
 
     def around(peak: int, steps: int) -> list[int]:
         place = int(np.searchsorted(seen, peak))
@@ -118,7 +73,7 @@ def _shortlist(regression: Regression, reach: int) -> tuple[list[Outlier], list[
     highest = int(falls.max(axis=0).argmax())
     adjacent = [Outlier(t, "spike") for t in around(highest, reach)]
     singles = [
-        Outlier(t, kind)
+        Outlier(t, kind if t < seen[-1] else "spike")  # at the last value all kinds look alike
         for kind, row in zip(DECAY, falls, strict=True)
         for t in sorted({*around(int(row.argmax()), NEARBY), *around(highest, NEARBY)})
         if kind != "shift" or t > seen[0]  # that would be the mean
@@ -126,31 +81,30 @@ def _shortlist(regression: Regression, reach: int) -> tuple[list[Outlier], list[
     return adjacent, singles
 
 
-def strongest(regression: Regression, rules: Rules) -> tuple[Outliers, float]:
-    "The outlier or run that would do most for `regression`, and its score by equation (4)."
-    adjacent, singles = _shortlist(regression, rules.longest_run)
+def strongest(regression: Regression, rules: Rules) -> Outliers:
+    "The outlier or run with the highest score by equation (1); none, if none is promising."
+    variance = _variance(regression)
+    promising = (rules.critical - LENIENCY) ** 2
+    falls = scan(regression)
+    if falls.max() <= promising * variance:
+        return ()
+    adjacent, singles = _shortlist(regression.y, falls, rules.longest_run)
     z = regression.unexplained(adjacent + singles)
-    e = regression.e
-    of_singles = reductions(z[:, len(adjacent) :], e)
-    of_runs = run_reductions(z[:, : len(adjacent)], e, rules.longest_run)
-
-    scale = min(robust_scale(e) or math.inf, math.sqrt(regression.S / len(e)))
-    variance = max(scale, _least_scale(regression)) ** 2
-    best = int(np.argmax(of_singles >= of_singles.max() * (1 - TIE)))
-    score = of_singles[best] / variance
-    run_scores = of_runs / variance - RUN_PRICE * np.arange(rules.longest_run)
-    if run_scores.max() <= score * (1 + TIE):
-        return (singles[best],), float(score)
-    first, last = np.unravel_index(run_scores.argmax(), run_scores.shape)
-    members = slice(first, min(first + last + 1, len(adjacent)))
+    scores = reductions(z[:, len(adjacent) :], regression.e) / variance
+    run_scores = run_reductions(z[:, : len(adjacent)], regression.e, rules.longest_run) / variance
+    run_scores -= RUN_PRICE * np.arange(rules.longest_run)
+    highest = max(scores.max(), run_scores.max())
+    if highest <= promising:
+        return ()
+    is_best = scores >= highest * (1 - TIE)
+    if is_best.any():
+        return (singles[is_best.argmax()],)
+    first, more = np.unravel_index(run_scores.argmax(), run_scores.shape)
+    members = slice(first, min(first + more + 1, len(adjacent)))
     is_new = np.linalg.qr(z[:, members], mode="r").diagonal() ** 2 > REDUNDANT
-    run = tuple(spike for spike, new in zip(adjacent[members], is_new, strict=True) if new)
-    return run, float(run_scores.max())
+    return tuple(spike for spike, new in zip(adjacent[members], is_new, strict=True) if new)
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #2545873c
-LENIENCY = 0.7  # taken from the critical value while the ARMA coefficients may still be distorted
-
-
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #2f680db9
 def _outliers(model: Model) -> Outliers:
     return model.time_terms.outliers
 
@@ -160,28 +114,27 @@ def forward(regression: Regression, rules: Rules, steps: int = MOST_EVENTS) -> R
     for _ in range(steps):
         if regression.S <= len(regression.e) * _least_scale(regression) ** 2:
             break
-        event, score = strongest(regression, rules)
+        event = strongest(regression, rules)
         more = tuple(sorted({*_outliers(regression.model), *event}))
-        is_promising = score > (rules.critical - LENIENCY) ** 2
-        if not (is_promising and rules.allow(more) and len(event) < regression.df - 1):
+        if not (0 < len(event) < regression.df - 1 and rules.allow(more)):
             break
         regression = regression.given(more)
     return regression
 
 
 def backward(regression: Regression, rules: Rules) -> Regression:
-    "Remove the weakest outlier or run for as long as one is not worth its price, by equation (5)."
+    "Remove the weakest outlier or run for as long as one is not worth its price, by equation (3)."
     while found := _outliers(regression.model):
         k = len(found)
-        inverse = np.linalg.pinv(regression.R[-k:, -k:])
+        inverse = np.linalg.inv(regression.R[-k:, -k:])
         omega = inverse @ regression.explained[-k:]
         V = inverse @ inverse.T
         S = max(regression.S, len(regression.e) * _least_scale(regression) ** 2)
         price = rules.price(found)
         margins = {}
         for group in [(outlier,) for outlier in found] + [run for run in events(found) if len(run) > 1]:
-            rows = [found.index(outlier) for outlier in group]
-            rise = omega[rows] @ np.linalg.lstsq(V[np.ix_(rows, rows)], omega[rows])[0]
+            rows = slice(found.index(group[0]), found.index(group[-1]) + 1)
+            rise = omega[rows] @ np.linalg.solve(V[rows, rows], omega[rows])
             rest = tuple(outlier for outlier in found if outlier not in group)
             margins[rest] = evidence(S + rise, S, regression.df) - (price - rules.price(rest))
         rest = min(margins, key=margins.__getitem__)
@@ -190,7 +143,7 @@ def backward(regression: Regression, rules: Rules) -> Regression:
         regression = regression.given(rest)
     return regression
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #3b38167e
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #26ef1380
 MA_SHRINKAGE = 0.95  # a search that starts on the unit circle cannot leave it
 REFITS = 3
 
@@ -232,16 +185,16 @@ def settled(model: Model, sample: Sample, coef: Array, rules: Rules, is_complete
 
 
 def advantage(trial: Trial, current: Estimate, rules: Rules) -> float:
-    "How much better `trial` is than `current`, which has the same differences: equation (6)."
+    "How much better `trial` is than `current`, which has the same differences: equation (5)."
     new = _outliers(trial.model)
     old = _outliers(current.model)
     sizes = len(trial.model.free), len(current.model.free)
     df = current.nobs - sum(sizes) / 2 - 1
     other_coefficients = (sizes[0] - len(new)) - (sizes[1] - len(old))
     gain = 2 * (trial.loglik - current.loglik) * df / current.nobs
-    return gain - (rules.price(new) - rules.price(old)) - 2 * max(other_coefficients, 0)
+    return gain - (rules.price(new) - rules.price(old)) - 2 * other_coefficients
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #83bdef8c
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #0efdc5c8
 PILOT_THETA = -0.8  # the level of the pilot is an average of about ten values
 PILOT_AR = 0.5
 
@@ -254,23 +207,22 @@ def pilot(model: Model, d: int) -> tuple[Model, Array]:
         carrying(model, ()),
         order=(0, d, 1) if d else (1, 0, 0),
         seasonal_order=(0, D, Q, s),
-        constant={0: "mean", 1: "drift"}.get(d + D),
+        constant=model.constant if d == model.order[1] else {0: "mean", 1: "drift"}.get(d + D),
     )
     return simple, np.array([PILOT_THETA if d else PILOT_AR] + [PILOT_THETA] * Q)
 
 
-def revised(current: Estimate, rules: Rules) -> Outliers:
-    "The best outliers that can be found from the fit `current`; its own, if none are better."
+def revised(current: Estimate, rules: Rules) -> Trial | None:
+    "The best trial with other outliers than the fit `current` has, if any is better than it."
     sample = current.sample
     old = _outliers(current.model)
     coef = current.coef[: current.model.arma_size]
     own = Regression(current.model, sample, coef)
     trials = []
     if old:
-        proposals = [backward(forward(start, rules), rules).model for start in (own, own.given(()))]
-        for model in dict.fromkeys(proposals):
-            if model != current.model:
-                trials.append(settled(model, sample, coef, rules, is_complete=True))
+        model = backward(forward(own, rules), rules).model
+        if model != current.model:
+            trials.append(settled(model, sample, coef, rules, is_complete=True))
     else:
         model = forward(own, rules).model
         if _outliers(model):
@@ -281,14 +233,61 @@ def revised(current: Estimate, rules: Rules) -> Outliers:
             simple, start = pilot(current.model, d=current.order[1])
             trials.append(settled(carrying(simple, event), sample, start, rules, is_complete=False))
 
-    margins = {old: 0.0}
-    for trial in trials:
-        found = _outliers(trial.model)
-        if trial.loglik < math.inf or len(events(found)) == 1:
-            margins[found] = max(advantage(trial, current, rules), margins.get(found, -math.inf))
-    return max(margins, key=margins.__getitem__)
+    better = [
+        trial
+        for trial in trials
+        if _outliers(trial.model) != old
+        and (trial.loglik < math.inf or len(events(_outliers(trial.model))) == 1)
+        and advantage(trial, current, rules) > 0
+    ]
+    return max(better, key=lambda trial: advantage(trial, current, rules), default=None)
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #f330b4fb
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #81a4be56
+SLIGHT = 0.4  # outliers that leave more than this share of σ² have not misled the choice much
+ORDERS_KEPT = "The orders, and the candidates, date from before the last outliers were estimated."
+
+
+def _tested_differences(estimate: Estimate) -> tuple[int, int]:
+    "The d and D that the tests pick once the regressors and outliers of `estimate` are removed."
+    errors = regression_errors(estimate.model, estimate.sample, estimate.coef)
+    seen = np.flatnonzero(~np.isnan(errors))
+    errors = errors[seen[0] : seen[-1] + 1]
+    if estimate.model.constant == "drift":
+        errors = errors + estimate.coef[estimate.model.arma_size] * np.arange(len(errors))
+    return differences(errors, estimate.model.period, None, None)
+
+
+def with_same_orders(trial: Trial, current: Estimate) -> Estimate | None:
+    "`trial` as an estimate, if its outliers change too little for the choice to be made again."
+    share_left = math.exp(min(2 * (current.loglik - trial.loglik) / current.nobs, 0))
+    if share_left < SLIGHT:
+        return None
+    if on_boundary(trial.model, trial.coef) and not on_boundary(current.model, current.coef):
+        return None
+    estimate = maximum_likelihood(trial.model, current.sample, trial.coef[None], "local")
+    if not estimate.converged or _tested_differences(estimate) != _tested_differences(current):
+        return None
+    return replace(estimate, tried=current.tried).with_notes(ORDERS_KEPT)
+
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #bfb09fe5
+LASTING = 0.8  # shocks last if ψ₁, ψ₂ and ψ₃ average more than this
+GROSS = 25.0  # a jump of so many σ is no shock, whatever the model
+
+
+def doubtful_ending(estimate: Estimate) -> Outliers:
+    "The run or spike that includes the last value, if it is more likely a shock that will last."
+    model = estimate.model
+    found = events(_outliers(model))
+    last_seen = np.flatnonzero(~np.isnan(estimate.sample.values))[-1]
+    if not found or found[-1][-1].position < last_seen:
+        return ()
+    ar_polynomial, ma_polynomial = model.polynomials(estimate.coef)
+    psi = power_series(ma_polynomial, np.convolve(ar_polynomial, model.delta), 3)
+    jump = estimate.params[found[-1][0].name]
+    is_doubtful = psi[1:].mean() > LASTING and abs(jump) < GROSS * math.sqrt(estimate.sigma2)
+    return found[-1] if is_doubtful else ()
+
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #86c4cbcd
 EVENTS_NAMED = 5
 
 
@@ -303,7 +302,7 @@ def _when(index: pd.Index, position: int) -> str:
 def _in_words(event: Outliers, estimate: Estimate) -> str:
     index = estimate.sample.index
     start = _when(index, event[0].position)
-    is_up = estimate.params[[outlier.name for outlier in event]].sum() > 0
+    is_up = sum(estimate.coef[estimate.model.names.get_loc(one.name)] for one in event) > 0
     if len(event) > 1:
         return f"a {'bump' if is_up else 'dip'} from {start} to {_when(index, event[-1].position)}"
     name = {"spike": "spike", "fade": "fading jump", "shift": "level shift"}[event[0].kind]
@@ -327,13 +326,47 @@ def _notes(estimate: Estimate, rules: Rules) -> list[str]:
             "The last outlier is at the very end, where a passing one cannot be told from a level "
             f"shift. The forecast assumes that it {fate}."
         )
-    if len(found) >= rules.most_events > 2:
+    if len(found) >= rules.most_events > 2 or len(_outliers(estimate.model)) >= rules.most_outliers:
         notes.append("That is as many outliers as are looked for; the noise may just have heavy tails.")
     return notes
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #ed06b221
-FEWEST_RESIDUALS = 8
+
+def _ending_note(ending: Outliers, estimate: Estimate) -> str:
+    start = _when(estimate.sample.index, ending[0].position)
+    return (
+        f"The series moves unusually at the very end, from {start}. "
+        "Its past changes have lasted, so the forecast assumes that this one does; "
+        "if it is a mistake or will pass, make it a gap (NaN)."
+    )
+
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #cd52f8d8
 CHOICES = 3  # after the first
+Chooser = Callable[[Outliers], Estimate]
+
+
+def alternate(choose_given: Chooser, rules: Rules) -> Estimate:
+    "Choose the model and revise its outliers in turn, until they agree."
+    current = choose_given(())
+    for _ in range(CHOICES):
+        try:
+            trial = None if current.is_exact else revised(current, rules)
+            if trial is None:
+                break
+            found = _outliers(trial.model)
+            if found and (final := with_same_orders(trial, current)):
+                return final
+            chosen = choose_given(found)
+        except ValueError:  # no model can be computed with them, so the last one stands
+            break
+        if not found:
+            return chosen
+        if chosen.is_exact and len(events(found)) > 1:
+            break
+        current = chosen
+    return current
+
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #fefcb40d
+FEWEST_DEGREES = 8  # of freedom; with fewer, the noise is too poorly known to call anything unusual
 DOMINANT = 0.1  # the share of the variance that an outlier may leave in a series of mostly equal values
 
 
@@ -343,31 +376,23 @@ def _is_mostly_flat(sample: Sample) -> bool:
     return bool(max(np.mean(y == np.median(y)), np.mean(np.diff(y) == 0)) > 0.5)
 
 
-def with_outliers(choose_given: Callable[[Outliers], Estimate], *, strictness: float = 0.0) -> Estimate:
+def with_outliers(choose_given: Chooser, *, strictness: float = 0.0) -> Estimate:
     """The model that `choose_given` picks once it is told of the outliers.
     `strictness` is added to the critical value."""
+    choose_given = cache(choose_given)
     first = choose_given(())
-    if first.is_exact or first.nobs - len(first.model.free) < FEWEST_RESIDUALS:
+    if first.is_exact or first.nobs - len(first.model.free) < FEWEST_DEGREES:
         return first
     rules = rules_for(first.nobs, strictness)
     is_flat = _is_mostly_flat(first.sample)
     if is_flat:
         rules = rules._replace(most_events=1)
 
-    current = first
-    chosen: dict[Outliers, Estimate] = {(): first}
-    while len(chosen) <= CHOICES and not current.is_exact:
-        try:
-            found = revised(current, rules)
-            if found in chosen:
-                current = chosen[found]
-                break
-            chosen[found] = choose_given(found)
-        except ValueError:  # no model can be computed with them, so the last one stands
-            break
-        if chosen[found].is_exact and len(events(found)) > 1:
-            break
-        current = chosen[found]
-    if is_flat and current.sigma2 > DOMINANT * first.sigma2:
+    final = alternate(choose_given, rules)
+    if final is first or (is_flat and final.sigma2 > DOMINANT * first.sigma2):
         return first
-    return current.with_notes(*_notes(current, rules)) if current is not first else first
+    if ending := doubtful_ending(final):
+        earlier = _outliers(final.model)[: -len(ending)]
+        with suppress(ValueError):
+            final = choose_given(earlier).with_notes(_ending_note(ending, final))
+    return final.with_notes(*_notes(final, rules))
