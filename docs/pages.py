@@ -14,6 +14,7 @@ from typing import Any
 
 import tsest_nb as ts
 from tsest_nb._modidx import d as index
+from tsest_nb.automatic.backtest import Backtest
 from tsest_nb.foundations.identification import EACF
 from tsest_nb.inference.bootstrap_result import Bootstrap
 from tsest_nb.inference.diagnostics import Diagnosis
@@ -22,7 +23,7 @@ from tsest_nb.inference.hypotheses import HypothesisTest
 from tsest_nb.workflow.many import Forecasts
 
 ROOT = Path(__file__).parents[1]
-RESULTS = (Forecast, Diagnosis, Bootstrap, HypothesisTest, EACF, Forecasts)
+RESULTS = (Forecast, Backtest, Diagnosis, Bootstrap, HypothesisTest, EACF, Forecasts)
 # Members that the package's modules share, and that a user has no need of, by the class that has them.
 INTERNAL = {
     "Estimate": (

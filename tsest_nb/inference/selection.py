@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['aic', 'aicc', 'bic', 'order_table']
 
-# %% ../../nbs/3_inference/10_selection.ipynb #c091c749
+# %% ../../nbs/3_inference/10_selection.ipynb #e92e41e8
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..engine.door import Likelihood
 from ..estimation.maximum_likelihood import highest_interior
+from .box_cox import is_auto, transform_for
 from ..model.marked_table import MarkedTable
 from ..model.notes import on_boundary
 from ..model.region import first_start
@@ -37,13 +39,38 @@ def bic(loglik: float, k: int, n: int) -> float:
     "Schwarz's criterion for `k` parameters and `n` values, equation (14)."
     return -2 * loglik + k * math.log(n)
 
-# %% ../../nbs/3_inference/10_selection.ipynb #5abf9edf
+# %% ../../nbs/3_inference/10_selection.ipynb #5d189d2d
 def _criterion(name: str, loglik: float, k: int, n: int) -> float:
     if name == "aic":
         return aic(loglik, k)
     if name == "aicc":
         return aicc(loglik, k, n)
     return bic(loglik, k, n)
+
+
+def _criteria(likelihood: Likelihood, criterion: str, search: str) -> pd.DataFrame:
+    "The criterion of every order up to that of the model of `likelihood`."
+    p_max, q_max, P, Q = likelihood.model.orders
+
+    values = np.full((p_max + 1, q_max + 1), np.inf)
+    boundary = []
+    unconverged = []
+    for p, q in np.ndindex(values.shape):
+        maxima = likelihood.maxima(search, orders=(p, q, P, Q))
+        if not maxima:
+            continue
+        interior = highest_interior(maxima) if search == "interior" else None
+        chosen = interior or maxima[0]
+        k = len(chosen.model.free) + 1  # σ² is a parameter too
+        values[p, q] = _criterion(criterion, chosen.loglik, k, likelihood.nobs)
+        if on_boundary(chosen.model, chosen.coef):
+            boundary.append((p, q))
+        if not chosen.converged:
+            unconverged.append((p, q))
+
+    table = MarkedTable(values).rename_axis(index="p", columns="q")
+    table.attrs = {"boundary": boundary, "unconverged": unconverged}
+    return table
 
 
 def order_table(
@@ -68,32 +95,23 @@ def order_table(
 
     The table displays `*` beside a maximum on the boundary and `?` beside one that did not converge.
     `attrs["boundary"]` and `attrs["unconverged"]` list those cells as (p, q).
+
+    With `transform="auto"`, one transform serves the whole table. It is chosen with p and q at most 1,
+    and is in `attrs["transform"]`, with the reason in `attrs["notes"]`.
     """
     one_of(criterion, "criterion", ("aic", "aicc", "bic"))
     one_of(search, "search", ("global", "interior"))
     sample = as_sample(y, exog)
     order = (p_max, d, q_max)
-    largest = specify(order, seasonal_order, mean, drift, sample.regressors, fixed, transform)
+    given = None if is_auto(transform) else transform
+    largest = specify(order, seasonal_order, mean, drift, sample.regressors, fixed, given)
     first_start(largest, None)  # refuses fixed coefficients that no model of this size can have
-    likelihood = Likelihood(largest, sample)
     p_max, q_max, P, Q = largest.orders
-
-    values = np.full((p_max + 1, q_max + 1), np.inf)
-    boundary = []
-    unconverged = []
-    for p, q in np.ndindex(values.shape):
-        maxima = likelihood.maxima(search, orders=(p, q, P, Q))
-        if not maxima:
-            continue
-        interior = highest_interior(maxima) if search == "interior" else None
-        chosen = interior or maxima[0]
-        k = len(chosen.model.free) + 1  # σ² is a parameter too
-        values[p, q] = _criterion(criterion, chosen.loglik, k, likelihood.nobs)
-        if on_boundary(chosen.model, chosen.coef):
-            boundary.append((p, q))
-        if not chosen.converged:
-            unconverged.append((p, q))
-
-    table = MarkedTable(values).rename_axis(index="p", columns="q")
-    table.attrs = {"boundary": boundary, "unconverged": unconverged}
+    if not is_auto(transform):
+        return _criteria(Likelihood(largest, sample), criterion, search)
+    choice = transform_for(largest.with_orders((min(p_max, 1), min(q_max, 1), P, Q)), sample)
+    table = _criteria(
+        Likelihood(replace(largest, transform=choice.transform), sample), criterion, search
+    )
+    table.attrs.update(transform=choice.transform, notes=choice.notes)
     return table

@@ -31,7 +31,7 @@ from ..support.checks import MAX_HORIZON, probability, whole
 from .fit import Fit, auto, fit
 from .report import png, report
 
-# %% ../../nbs/5_workflow/05_command.ipynb #b08186d5
+# %% ../../nbs/5_workflow/05_command.ipynb #fc9b0eda
 _INTEGER_LIST = re.compile(r"\(? *\d+([ ,]+\d+)* *\)?")  # 1,1,1 or (1, 1, 1)
 
 
@@ -52,7 +52,7 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
         help="steps in a season, for the automatic choice (default: from the dates)",
     )
     add("--method", choices=METHODS, default="ml", metavar="NAME", help=", ".join(METHODS))
-    add("--transform", metavar="NAME", help="log, sqrt or a Box-Cox lambda")
+    add("--transform", metavar="NAME", help="log, sqrt, auto or a Box-Cox lambda")
 
 
 def _add_output_options(parser: argparse.ArgumentParser) -> None:
@@ -143,7 +143,7 @@ def _series(args: argparse.Namespace) -> pd.Series:
         return _from_file(path, args)
     return _from_dataset(args.source, args)
 
-# %% ../../nbs/5_workflow/05_command.ipynb #63a1b11c
+# %% ../../nbs/5_workflow/05_command.ipynb #369d37b0
 _LAMBDA = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")  # a Box–Cox lambda, as against a transform's name
 
 
@@ -180,7 +180,7 @@ def _chosen_model(y: pd.Series, args: argparse.Namespace) -> Fit:
         method=args.method,
         mean="mean" in chosen.params,
         drift="drift" in chosen.params,
-        transform=transform,
+        transform=chosen.transform,
     )
 
 # %% ../../nbs/5_workflow/05_command.ipynb #e3c87345

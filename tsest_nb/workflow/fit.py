@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #a43e8e2c
+# %% ../../nbs/5_workflow/01_fit.ipynb #439692cf
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import TypeAlias
 
 import pandas as pd
@@ -17,9 +17,10 @@ from ..automatic.choice import checked_max_order, choose
 from ..automatic.order_search import candidate_table
 from ..automatic.outliers import with_outliers
 from ..automatic.seasons import SeasonsWanted, plan_seasons
+from ..automatic.transform import resolved_transform
 from ..estimation import residuals
 from ..estimation.methods import estimate_by
-from ..inference import forecasting, intervals, paths
+from ..inference import box_cox, forecasting, interpolation, intervals, other_data, paths
 from ..inference.bootstrap_result import Bootstrap, bootstrap
 from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
@@ -35,7 +36,7 @@ from . import saving
 Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a pandas or polars Series
 Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #52a8c435
+# %% ../../nbs/5_workflow/01_fit.ipynb #c782f489
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
@@ -56,17 +57,26 @@ class Fit(Estimate):
         empty after `fit`."""
         return candidate_table(self)
 
+    @property
+    def transform(self) -> Transform:
+        'The transform: None, "log", "sqrt" or the Box–Cox lambda, whether given or chosen.'
+        return self.model.transform
+
     def cov(self, kind: str = "hessian") -> pd.DataFrame:
         """The covariance of the coefficients.
 
         `kind` is "hessian", "opg", "sandwich", "expected" or "gauss-newton".
         For a method other than "ml", the default is that method's own covariance.
         """
+        if kind != "hessian":
+            other_data.refuse_applied(self, f"The covariance {kind!r}")
         return intervals.covariance(self, kind)
 
     def corr(self, kind: str = "hessian") -> pd.DataFrame:
         "The correlations of the free coefficients."
-        return intervals.correlation(self, kind)
+        if kind != "hessian":
+            other_data.refuse_applied(self, f"The correlation {kind!r}")
+        return intervals.correlation(other_data.as_estimated(self), kind)
 
     def conf_int(
         self,
@@ -84,6 +94,8 @@ class Fit(Estimate):
         from `seed`, and so holds on short series and near the boundary. Its limits for a mean are
         infinite if the data cannot rule out a unit root.
         """
+        if (method, cov) != ("wald", "hessian"):
+            other_data.refuse_applied(self, "Any interval but the default one")
         return intervals.conf_int(self, level, method, cov, seed, names)
 
     def forecast(self, h: int, level: float = 0.95, exog: Regressors | None = None) -> Forecast:
@@ -101,6 +113,22 @@ class Fit(Estimate):
     def append(self, new: Values, exog: Regressors | None = None) -> "Fit":
         "A new fit with the value or values `new` added to the series, and the same coefficients."
         return _as_fit(forecasting.append(self, new, exog))
+
+    def interpolate(self, level: float = 0.95) -> pd.DataFrame:
+        """The whole series with each gap filled from the values on both sides: `mean`, `lower` and
+        `upper` on the data's scale, and `se` on the model's. Observed values are kept, with `se` zero.
+        A gap at which a regressor is missing stays NaN, with a warning."""
+        return interpolation.interpolate(self, level)
+
+    def apply(self, y: Values, exog: Regressors | None = None) -> "Fit":
+        """A fit of the series `y` with these coefficients and σ², all held fixed. Its `se`, `cov()` and
+        `conf_int()` remain those of this fit. Seasons and outliers keep to their times."""
+        return _as_fit(other_data.apply(self, y, exog))
+
+    def refit(self, y: Values, exog: Regressors | None = None) -> "Fit":
+        """This model estimated anew from `y`, with the same method, search, fixed values and transform.
+        An outlier is kept if `y` has the same values around its time."""
+        return _as_fit(other_data.refit(self, y, exog))
 
     def diagnose(self, lags: int | None = None) -> Diagnosis:
         """Check the residuals at `lags` lags:
@@ -122,6 +150,7 @@ class Fit(Estimate):
         If `conditional`, each starts as the data do.
         A `seed` gives the same draws for any `n_jobs` (−1: all cores).
         """
+        other_data.refuse_applied(self, "The bootstrap")
         return bootstrap(self, n, innovations, conditional, seed, n_jobs, progress)
 
     def to_json(self) -> str:
@@ -140,7 +169,7 @@ _FIELDS = [field.name for field in fields(Estimate)]
 def _as_fit(estimate: Estimate) -> Fit:
     return Fit(**{name: getattr(estimate, name) for name in _FIELDS})
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #3a5dac0d
+# %% ../../nbs/5_workflow/01_fit.ipynb #f8afac27
 def fit(
     y: Values,
     order: tuple[int, int, int],
@@ -165,12 +194,14 @@ def fit(
     - `mean`: fit a mean; by default, when d + D = 0. `drift`: fit a slope per step, when d + D = 1.
     - `exog`: regressors, a column each, matched to `y` by label if both have labels.
     - `fixed`, `start`: values by name, such as `{"ar2": 0}`. Only ARMA coefficients use a start.
-    - `transform`: "log", "sqrt" or a Box–Cox lambda.
+    - `transform`: "log", "sqrt", a Box–Cox lambda, or "auto" for the lambda from 0 to 1 under which
+      this model is likeliest. "auto" leaves `y` alone if none is clearly better, or it is not positive.
     - `search`: "global" looks for the highest maximum, and "interior" for the highest with no MA root
       on the unit circle; "local" searches once, from `start` or from zero.
     - `seasons`: the number of Fourier pairs for each period, such as `{7: 3, 365.25: 4}`.
     """
     sample = as_sample(y, exog)
+    chooses_transform = box_cox.is_auto(transform)
     model = specify(
         order,
         seasonal_order,
@@ -178,10 +209,14 @@ def fit(
         drift=drift,
         regressors=sample.regressors,
         fixed=fixed,
-        transform=transform,
+        transform=None if chooses_transform else transform,
         time_terms=TimeTerms(checked_seasons(seasons)),
     )
-    return _as_fit(estimate_by(method, model, sample, start, search))
+    if not chooses_transform:
+        return _as_fit(estimate_by(method, model, sample, start, search))
+    choice = box_cox.transform_for(model, sample)
+    model = replace(model, transform=choice.transform)
+    return _as_fit(estimate_by(method, model, sample, start, search).with_notes(*choice.notes))
 
 
 def auto(
@@ -203,6 +238,7 @@ def auto(
     chosen by test if not given, and then the orders and the constant by "aicc", "aic" or "bic".
     See `candidates` on the result.
 
+    - `transform`: as for `fit`. With "auto" it is chosen first, under a simple model.
     - `seasons`: periods to describe by Fourier terms, or "auto" to find them from the dates and values.
       The number of pairs is chosen, unless a mapping gives it as for `fit`.
     - `outliers`: look for spikes, fades and level shifts, and estimate them with the model.
@@ -212,6 +248,7 @@ def auto(
     if outliers not in (True, False):
         raise TypeError(f"outliers is True or False, not {outliers!r}.")
     limits = checked_max_order(max_order)
+    transform, transform_notes = resolved_transform(sample, period, transform)
     plan = plan_seasons(sample, period, seasons, transform)
 
     def choose_given(found: Outliers) -> Estimate:
@@ -219,4 +256,4 @@ def auto(
         return choose(sample, plan.period, d, D, criterion, transform, time_terms, limits)
 
     chosen = with_outliers(choose_given) if outliers else choose_given(())
-    return _as_fit(chosen.with_notes(*plan.notes))
+    return _as_fit(chosen.with_notes(*transform_notes, *plan.notes))

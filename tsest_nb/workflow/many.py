@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Forecasts', 'forecast_many']
 
-# %% ../../nbs/5_workflow/03_many.ipynb #454648d8
+# %% ../../nbs/5_workflow/03_many.ipynb #78fbddc4
 import inspect
 import warnings
 from asyncio import CancelledError
@@ -19,6 +19,7 @@ import pandas as pd
 from ..estimation.methods import METHODS
 from ..files.frames import ID, TIME, Frame, KeyedSeries, split_frame
 from ..files.writing import FilePath, csv_text, write_all
+from ..inference.box_cox import is_auto
 from ..inference.forecasting import COLUMNS, ForecastColumns, forecast_notes, forecast_table
 from ..model.specification import specify
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REACH, one_of, probability, whole
@@ -27,7 +28,7 @@ from ..support.dates import following, on_calendar
 from ..support.parallel import in_parallel
 from .fit import Fit, auto, fit
 
-# %% ../../nbs/5_workflow/03_many.ipynb #1717c530
+# %% ../../nbs/5_workflow/03_many.ipynb #690d0b06
 _Options: TypeAlias = dict[str, Any]  # keyword arguments for `fit` or `auto`
 
 
@@ -50,7 +51,8 @@ def _check_options(options: _Options) -> None:
             mean=options.get("mean"),
             drift=options.get("drift", False),
         )
-    specify((0, 0, 0), transform=options.get("transform"))  # any order will do to check a transform
+    if not is_auto(options.get("transform")):
+        specify((0, 0, 0), transform=options.get("transform"))  # any order will do to check it
     one_of(options.get("method", "ml"), "method", METHODS)
     whole(options.get("period") or 1, "period", 1, MAX_REACH)
 
