@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 import tsest_nb as ts
-from tsest_nb._modidx import d as index
 from tsest_nb.automatic.backtest import Backtest
 from tsest_nb.foundations.identification import EACF
 from tsest_nb.inference.bootstrap_result import Bootstrap
@@ -78,9 +77,10 @@ def readme() -> dict[str, bytes]:
 def notebooks() -> dict[str, str]:
     "For each module of the package, the notebook that exports it, from the top of the repository."
     found = {}
-    for module in index["syms"]:
-        source = ROOT.joinpath(*module.split(".")).with_suffix(".py").read_text()
-        found[module] = re.findall(r"File to edit: [./]*(nbs/\S+\.ipynb)", source)[0]
+    # nbdev's own index will not do: it skips every notebook with "auto" in its path.
+    for path in sorted(ROOT.glob("tsest_nb/*/[!_]*.py")):
+        module = f"tsest_nb.{path.parent.name}.{path.stem}"
+        found[module] = re.findall(r"File to edit: [./]*(nbs/\S+\.ipynb)", path.read_text())[0]
     return found
 
 

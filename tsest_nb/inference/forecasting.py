@@ -170,7 +170,7 @@ def _normal_quantiles(m: Array, se: Array, transform: Transform, probabilities: 
     z = [NormalDist().inv_cdf(share) for share in probabilities]
     return untransformed(m[:, None] + np.outer(se, z), transform)  # (1)
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #7fd38741
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #9e7b723a
 _HEADROOM = 3  # an unbounded fan is cut off at this multiple of the data or the median
 _HORIZONS_SHOWN = 5  # enough history to judge the fan against
 _FEWEST_SHOWN = 100  # and enough to see the series' habits when the horizon is short
@@ -223,11 +223,12 @@ def _mark_outliers(ax: "Axes", shown: pd.Series, outliers: pd.DataFrame) -> None
 
 
 def _legend_above_data(ax: "Axes") -> None:
-    "Raise the top of the axes, and put the legend in the room that this makes."
-    _, labels = ax.get_legend_handles_labels()
-    rows = math.ceil(len(labels) / _LEGEND_COLUMNS)
-    bottom, top = ax.get_ylim()
-    ax.set_ylim(bottom, top + rows * _LEGEND_ROW * (top - bottom), auto=None)
+    "Put the legend in room made at the top of the axes, unless their limits have been set."
+    if ax.get_autoscaley_on():
+        _, labels = ax.get_legend_handles_labels()
+        rows = math.ceil(len(labels) / _LEGEND_COLUMNS)
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(bottom, top + rows * _LEGEND_ROW * (top - bottom), auto=None)
     ax.legend(loc="upper left", ncols=_LEGEND_COLUMNS, fontsize=9)
 
 # %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #449e6006
