@@ -112,9 +112,9 @@ def _from_origin(sample: Sample, make: Maker, h: int, level: float, known: int) 
         nothing = np.full(h, np.nan)
         return _Ahead(nothing, nothing, nothing, error)
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #024493af
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #0c744804
 _NOTE_WIDTH = 96  # characters, as in the summary of a fit
-_HISTORY_SHOWN = 2  # times the stretch that was forecast
+_FEWEST_SHOWN = 24  # values before the first forecast, to show the series' habits
 _ROWS_SHOWN = 60  # about a screenful
 _ABOVE: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 2, "frameon": False}
 
@@ -153,7 +153,7 @@ class Backtest:
         figure, (left, right) = panels(1, 2, height=3.2, width_ratios=(3, 2))
         origins, h = self.errors.shape
         tested = origins + h - 1
-        plot_series(left, self._series.iloc[-(1 + _HISTORY_SHOWN) * tested :], color=BLUE)
+        plot_series(left, self._series.iloc[-tested - max(h, _FEWEST_SHOWN) :], color=BLUE, zorder=3)
         positions = time_axis(self._series.index[-tested:])
         marker = "." if h == 1 else None
         for row, mean in enumerate(self.forecasts.to_numpy()):
@@ -173,10 +173,10 @@ class Backtest:
 
     def _heading(self) -> str:
         origins = self.errors.index
-        count = f"{len(origins)} origin{'s' if len(origins) > 1 else ''}"
+        span = f"{len(origins)} origins, {origins[0]} to " if len(origins) > 1 else "the origin "
         mae, naive_mae = (np.nanmean(errors.abs()) for errors in (self.errors, self._naive_errors))
         lines = [
-            f"Backtest from {count}, {origins[0]} to {origins[-1]}, with period {self.period}.",
+            f"Backtest from {span}{origins[-1]}, with period {self.period}.",
             f"Over all steps the MAE is {mae:.4g}, and the {self._naive_name()} forecast's is "
             f"{naive_mae:.4g}.",
         ]
