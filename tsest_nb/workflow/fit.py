@@ -36,7 +36,7 @@ from . import saving
 Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a pandas or polars Series
 Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #c1c7df6c
+# %% ../../nbs/5_workflow/01_fit.ipynb #d52475a5
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
@@ -127,7 +127,7 @@ class Fit(Estimate):
 
     def refit(self, y: Values, exog: Regressors | None = None) -> "Fit":
         """This model estimated anew from `y`, with the same method, search, fixed values and transform.
-        An outlier is kept if its time lies in `y`, and the two series mostly agree where they overlap."""
+        An outlier is kept if its time lies in `y`, and most of the overlapping values agree."""
         return _as_fit(other_data.refit(self, y, exog))
 
     def diagnose(self, lags: int | None = None) -> Diagnosis:
