@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.common import ROOT, Skipped, machine
 
 COMPARISONS = ("fits", "scale", "startup", "auto", "refits", "many")
-RELIABILITY = ("precision", "coverage", "overfitting", "advice")
+RELIABILITY = ("precision", "coverage", "overfitting", "outliers", "advice")
 SECTIONS = (*COMPARISONS, *RELIABILITY)
 
 
