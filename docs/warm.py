@@ -11,6 +11,7 @@ def compile_everything() -> None:
     for series in (y, np.where(np.arange(60) % 4 == 1, np.nan, y)):
         fit = ts.fit(series, (2, 0, 2), fixed={"ar2": 0})
         fit.forecast(1)
+        fit.interpolate()
         fit.bootstrap(2, seed=0, n_jobs=1, progress=False)
     ts.loglik(y, ts.ARMA([0.5]))
 
