@@ -86,6 +86,21 @@ def test_a_failure_costs_only_its_origin():
     assert result.accuracy["naive_MAE"][1] == DEATHS.diff(12).abs().iloc[[68, 70, 71]].mean()
 
 
+@pytest.mark.parametrize("y", [DEATHS, DEATHS.to_timestamp(), DEATHS.to_numpy()])
+def test_a_fit_must_end_at_its_origin_but_may_start_anywhere(y):
+    with pytest.raises(ValueError, match="does not forecast from the origin"):
+        ts.backtest(y, lambda past: walk(y), 2, origins=2)
+    expected = ts.backtest(y, walk, 2, origins=2).errors
+    for make in (lambda past: walk(past.iloc[-30:]), lambda past: walk(past.to_numpy()[-30:])):
+        assert_allclose(ts.backtest(y, make, 2, origins=2).errors, expected)
+
+
+def test_dropping_a_gap_at_the_origin_costs_that_origin():
+    y = DEATHS.mask(np.arange(72) == 69)
+    with pytest.warns(UserWarning, match="1 of 3 origins.*ends at 1978-09"):
+        ts.backtest(y, lambda past: walk(past.dropna()), 1, origins=3)
+
+
 def test_a_constant_series_has_no_scaled_error():
     result = ts.backtest([5.0] * 30, ts.auto, 2, origins=3)
     assert_allclose(result.accuracy[["MAE", "MASE", "coverage"]], [[0, np.nan, 1]] * 2, atol=1e-12)

@@ -137,6 +137,36 @@ def test_what_cannot_be_done_is_explained():
             seasonal.apply(y)
 
 
+@pytest.mark.parametrize(
+    ("order", "fixed"), [((1, 1, 0), None), ((1, 1, 0), {"ar1": 0.2}), ((0, 1, 0), None)]
+)
+def test_the_tests_refuse_a_variance_from_other_data(order, fixed):
+    applied = ts.fit(3 * NOISE[:60], order, fixed=fixed).apply(NOISE)
+    full = ts.fit(NOISE, (2, 1, 0))
+    for fit in (applied, reopened(applied)):
+        for test, arguments in [
+            (ts.lr_test, (fit, full)),
+            (ts.lr_test, (full, fit)),
+            (ts.lm_test, (fit,)),
+            (ts.wald_test, (fit, lambda c: c["ar1"], "opg")),
+        ]:
+            with pytest.raises(ValueError, match="applied to other data"):
+                test(*arguments)
+    direct = ts.fit(NOISE, order, fixed=fixed)
+    assert ts.lr_test(applied.refit(NOISE), full) == ts.lr_test(direct, full)
+
+
+def test_a_monthly_season_on_quarters_is_noted():
+    monthly = pd.Series(NOISE, CALENDARS[2])
+    quarterly = pd.Series(NOISE, pd.period_range("2001Q1", periods=120, freq="Q"))
+    seasonal = ts.fit(monthly, (0, 0, 0), (1, 0, 0, 12))
+    for carry in (seasonal.apply, seasonal.refit):
+        assert "still 12 steps" in " ".join(carry(quarterly).notes)
+        for y in (NOISE, monthly[7:].to_timestamp()):
+            assert "still" not in " ".join(carry(y).notes)
+    assert not ts.fit(monthly, (1, 0, 0)).refit(quarterly).notes
+
+
 def test_a_fit_with_no_noise_applies_only_to_its_pattern():
     line = ts.auto(np.arange(20.0))
     assert_allclose(reopened(line.apply(np.arange(50.0, 60))).forecast(2).mean, [60, 61])

@@ -990,6 +990,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                    'tsest_nb/inference/other_data.py'),
                                                'tsest_nb.inference.other_data._outliers_kept': ( '3_inference/other_data.html#_outliers_kept',
                                                                                                  'tsest_nb/inference/other_data.py'),
+                                               'tsest_nb.inference.other_data._period_notes': ( '3_inference/other_data.html#_period_notes',
+                                                                                                'tsest_nb/inference/other_data.py'),
                                                'tsest_nb.inference.other_data.apply': ( '3_inference/other_data.html#apply',
                                                                                         'tsest_nb/inference/other_data.py'),
                                                'tsest_nb.inference.other_data.as_estimated': ( '3_inference/other_data.html#as_estimated',

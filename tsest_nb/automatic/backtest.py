@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Backtest', 'backtest']
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #76fc4fe9
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #9e34a3f8
 import inspect
 import textwrap
 import warnings
@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 
 from .accuracy import measures, naive_scale, seasonal_naive
+from ..model.estimate import Estimate
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, probability, whole
 from ..support.compiling import Array
 from ..support.dates import natural_period
@@ -53,7 +54,22 @@ def _made(make: Maker, past: pd.Series, exog: pd.DataFrame | None) -> Any:
             return make(past, exog)
     return make(past)  # it has the regressors already
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #45b92f2a
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #64701f50
+def _check_ends_at_origin(fitted: pd.Index, past: pd.Index) -> None:
+    "Refuse a fit to the times `fitted` if they are of the same kind as `past`, and end elsewhere."
+    if fitted.dtype != past.dtype:
+        return
+    if isinstance(past, pd.PeriodIndex | pd.DatetimeIndex):
+        is_elsewhere = fitted[-1] != past[-1]
+    else:  # a window of bare values is numbered from 0 again, so it may seem to end early
+        is_elsewhere = fitted[0] == past[0] and fitted[-1] > past[-1]
+    if is_elsewhere:
+        raise ValueError(
+            f"make returned a fit that ends at {fitted[-1]}, so it does not forecast from the origin. "
+            "Fit the series that make is given, up to its last time and with any gaps left in."
+        )
+
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #2eb66daf
 class _Ahead(NamedTuple):
     "The forecasts from one origin; NaN for whatever is lacking."
 
@@ -107,7 +123,10 @@ def _from_origin(sample: Sample, make: Maker, h: int, level: float, known: int) 
         past_exog = exog.iloc[:known].copy()
         future = exog.ffill().iloc[known : known + h]  # NaN occurs only at gaps, which are not scored
     try:
-        return _forecast(_made(make, past.series(past.values), past_exog), h, level, future)
+        made = _made(make, past.series(past.values), past_exog)
+        if isinstance(made, Estimate):
+            _check_ends_at_origin(made.sample.index, past.index)
+        return _forecast(made, h, level, future)
     except Exception as error:
         nothing = np.full(h, np.nan)
         return _Ahead(nothing, nothing, nothing, error)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['simulated_ratios', 'simulated_pvalue', 'HypothesisTest', 'chi_squared', 'wald_test', 'lr_test', 'lm_test']
 
-# %% ../../nbs/3_inference/07_simulated_tests.ipynb #12f60703
+# %% ../../nbs/3_inference/07_simulated_tests.ipynb #34948fa1
 import math
 import textwrap
 from collections.abc import Callable, Sequence
@@ -27,6 +27,7 @@ from tsest_nb.inference.classical_tests import (
     wald_statistic,
 )
 from .intervals import covariance
+from .other_data import refuse_applied
 from ..model.estimate import Estimate
 from ..model.notes import on_boundary, untestable
 from ..model.specification import AR, MA, SAR, SMA, Model
@@ -189,10 +190,12 @@ def _wald_notes(fit: Estimate, distance: Array, J: Array, V: Array) -> list[str]
         notes.append(f"The covariance is unreliable: {reason}. {_SIMULATE}")
     return notes
 
-# %% ../../nbs/3_inference/07_simulated_tests.ipynb #82f07164
+# %% ../../nbs/3_inference/07_simulated_tests.ipynb #3b04d943
 def wald_test(fit: Estimate, g: _Restrictions, cov: str = "hessian") -> HypothesisTest:
     "Test that `g(params)`, a number or several, is zero, using the covariance of kind `cov`."
     _require_fits(fit)
+    if cov != "hessian":
+        refuse_applied(fit, f"The covariance {cov!r}")
     V = covariance(fit, cov).to_numpy()
     restrictions = partial(_evaluate, g, fit.model.names)
     distance = restrictions(fit.coef)
@@ -271,7 +274,7 @@ def _simulated_test(statistic: float, simulated: Array) -> HypothesisTest:
     pvalue = simulated_pvalue(statistic, simulated[~failed])
     return HypothesisTest("Simulated likelihood ratio", statistic, None, pvalue, tuple(notes))
 
-# %% ../../nbs/3_inference/07_simulated_tests.ipynb #da90341e
+# %% ../../nbs/3_inference/07_simulated_tests.ipynb #578c8a76
 def lr_test(
     restricted: Estimate, full: Estimate, *, simulate: int | None = None, seed: Seed = None
 ) -> HypothesisTest:
@@ -282,6 +285,8 @@ def lr_test(
     `seed`, and not from χ². That holds on the boundary, and when p and q are raised together.
     """
     _require_fits(restricted, full)
+    for fit in (restricted, full):
+        refuse_applied(fit, "The likelihood ratio test")
     _check_same_data(restricted, full)
     _check_nested(restricted, full)
     if restricted.appended or full.appended:
@@ -296,10 +301,11 @@ def lr_test(
     df = len(full.model.free) - len(restricted.model.free)
     return chi_squared("Likelihood ratio", statistic, df, _ratio_notes(restricted, full))
 
-# %% ../../nbs/3_inference/07_simulated_tests.ipynb #de07775c
+# %% ../../nbs/3_inference/07_simulated_tests.ipynb #ba8d28ce
 def lm_test(restricted: Estimate) -> HypothesisTest:
     "The Lagrange multiplier test that the `fixed` coefficients of a fit have their fixed values."
     _require_fits(restricted)
+    refuse_applied(restricted, "The Lagrange multiplier test")
     model = restricted.model
     if not model.fixed:
         raise ValueError(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #47af946d
+# %% ../../nbs/3_inference/20_other_data.ipynb #eab124a2
 import math
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ from ..model.specification import Model
 from ..model.time_terms import Outlier, TimeTerms
 from ..support.checks import Unchecked
 from ..support.compiling import Array
-from ..support.dates import ordinals
+from ..support.dates import natural_period, ordinals
 from ..support.sample import Sample, as_sample
 
 # %% ../../nbs/3_inference/20_other_data.ipynb #22289012
@@ -65,7 +65,7 @@ def _offset(old: pd.Index, new: pd.Index) -> int | None:
         return _offset_of_counts(old[:2].to_numpy(np.int64), new[:2].to_numpy(np.int64))
     return None
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #0cd3a095
+# %% ../../nbs/3_inference/20_other_data.ipynb #4c77b016
 _SAME_VALUE = 1e-6  # relatively; it allows for a trip through single precision
 _LEVEL = Outlier(0, "shift")  # stands in for the mean of a model that estimates none
 
@@ -94,6 +94,17 @@ def _described(outliers: list[Outlier], old: Estimate) -> str:
     return ", ".join(f"the {kind} at {old.sample.index[position]}" for position, kind in outliers)
 
 
+def _period_notes(model: Model, old: pd.Index, new: pd.Index) -> list[str]:
+    "A note if the model's season was a natural cycle of the times `old`, and is not one of `new`."
+    is_dated = isinstance(new, pd.PeriodIndex | pd.DatetimeIndex)
+    if not is_dated or not 1 < model.period == natural_period(old) != natural_period(new):
+        return []
+    return [
+        f"The times of y are spaced differently from those of the fitted series, but the season is "
+        f"still {model.period} steps. Use fit or auto for another period."
+    ]
+
+
 class _Carried(NamedTuple):
     "A model moved to the times of another sample."
 
@@ -113,6 +124,7 @@ def _carried(old: Estimate, new: Sample) -> _Carried:
             f"start as they did at {old.sample.index[0]}."
         )
     offset = offset or 0
+    notes += _period_notes(model, old.sample.index, new.index)
 
     kept = _outliers_kept(old, new, offset)
     first_seen = offset + np.isnan(new.values).argmin()
@@ -160,10 +172,17 @@ def _new_sample(model: Model, y: Unchecked, exog: Unchecked) -> Sample:
         )
     return replace(sample, regressors=names)
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #d3a916d9
+# %% ../../nbs/3_inference/20_other_data.ipynb #b525950f
+_APPLIED = (
+    "The coefficients and σ² were estimated from other data, and are held fixed here. "
+    "The standard errors in se are those of that estimate."
+)
+
+
 def is_applied(estimate: Estimate) -> bool:
-    "Were the coefficients estimated from other data?"
-    return not len(estimate.model.free) and bool(estimate.covariance.any())
+    "Were the coefficients and σ² estimated from other data?"
+    holds_estimates = not len(estimate.model.free) and bool(estimate.covariance.any())
+    return holds_estimates or _APPLIED in estimate.remarks
 
 
 def as_estimated(estimate: Estimate) -> Estimate:
@@ -178,15 +197,11 @@ def as_estimated(estimate: Estimate) -> Estimate:
 def refuse_applied(estimate: Estimate, purpose: str) -> None:
     if is_applied(estimate):
         raise ValueError(
-            f"{purpose} needs the data that the coefficients were estimated from, and this fit was "
-            "applied to other data. Ask the original fit, or use refit."
+            f"{purpose} needs the data that the coefficients and σ² were estimated from, and this fit "
+            "was applied to other data. Ask the original fit, or use refit."
         )
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #35b2962f
-_APPLIED = (
-    "The coefficients and σ² were estimated from other data, and are held fixed here. "
-    "The standard errors in se are those of that estimate."
-)
+# %% ../../nbs/3_inference/20_other_data.ipynb #e7535d02
 _ROUNDINGS = 1000  # residuals within so many of an exact fit's σ are still rounding error
 
 
