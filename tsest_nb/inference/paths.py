@@ -21,12 +21,12 @@ from ..support.compiling import Array
 from ..support.dates import following
 from ..support.sample import future_regressors
 
-# %% ../../nbs/3_inference/17_paths.ipynb #7511b671
+# %% ../../nbs/3_inference/17_paths.ipynb #5dcd8d06
 _BATCH_VALUES = 4 * 10**6  # 32 megabytes, however long the series
 
 
 def future_errors(estimate: Estimate, z: Array) -> Array:
-    "The forecast errors Lz of (9), for each column of standard normal draws `z`."
+    "The forecast errors Lz of (10), for each column of standard normal draws `z`."
     model = estimate.model
     is_gap = np.isnan(estimate.sample.values)
     past = np.where(is_gap, np.nan, 0.0)[is_gap.argmin() :]  # errors depend only on where the gaps are
@@ -40,9 +40,9 @@ def future_errors(estimate: Estimate, z: Array) -> Array:
         errors[:, first : first + width] = columns[is_future]
     return math.sqrt(estimate.sigma2) * errors
 
-# %% ../../nbs/3_inference/17_paths.ipynb #b98cfd46
+# %% ../../nbs/3_inference/17_paths.ipynb #95807d19
 def paths_on_model_scale(estimate: Estimate, future: Array, n: int, rng: np.random.Generator) -> Array:
-    """`n` draws of the transformed series given the data, by (9): a row a step and a column a path.
+    """`n` draws of the transformed series given the data, by (10): a row a step and a column a path.
     `future` has a row of regressors for each step."""
     h = len(future)
     z = rng.standard_normal((h, n))
