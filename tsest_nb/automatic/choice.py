@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['choose']
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #5ffeca8d
+# %% ../../nbs/4_automatic/03_auto.ipynb #849b6f0e
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +15,12 @@ import numpy as np
 from tsest_nb.automatic.differencing import differences
 from tsest_nb.automatic.order_search import Family, search_orders
 from tsest_nb.engine.door import NoNoise, standardise
+from tsest_nb.estimation.maximum_likelihood import maximum_likelihood
 from tsest_nb.estimation.residuals import exact_loglik, whiten
 from tsest_nb.model.estimate import Estimate
 from tsest_nb.model.orders import check_length
 from tsest_nb.model.specification import Model, Orders, Transform, specify, transformed
-from tsest_nb.model.time_terms import NO_TIME_TERMS, TimeTerms
+from tsest_nb.model.time_terms import NO_TIME_TERMS, TimeTerms, waves
 from tsest_nb.support.checks import (
     MAX_DIFFERENCES,
     MAX_ORDER,
@@ -108,18 +111,42 @@ def _exact(model: Model, sample: Sample) -> Estimate:
         is_exact=True,
     )
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #80e518ed
+# %% ../../nbs/4_automatic/03_auto.ipynb #b904d4d7
+MANY_WAVES = 16
+
+
+def _without_waves(plain: Model, sample: Sample) -> Sample:
+    "The transformed series, less a first estimate of its waves."
+    model = replace(plain, order=(0, 1, 1), constant=None)
+    pilot = maximum_likelihood(model, sample, np.zeros((1, 1)), "local")
+    names = [wave.name for wave in waves(plain.time_terms.seasons)]
+    beta = np.where(model.names.isin(names), pilot.coef, 0.0)[model.arma_size :]
+    return replace(
+        sample, values=transformed(sample, model.transform) - model.design(sample.exog) @ beta
+    )
+
+
+def _with_waves(chosen: Estimate, plain: Model, sample: Sample) -> Estimate:
+    "The model that was `chosen` for the series less its waves, fitted to `sample` with them."
+    model = replace(chosen.model, transform=plain.transform, time_terms=plain.time_terms)
+    joint = maximum_likelihood(model, sample, chosen.coef[None, : model.arma_size], "local")
+    note = "The candidates were compared on the series less a first estimate of its seasons."
+    return replace(joint, tried=chosen.tried).with_notes(*chosen.remarks, note)
+
+# %% ../../nbs/4_automatic/03_auto.ipynb #50d38a21
 TINY = 1e-300  # to divide by, in place of zero
 
 
-def least_squares_errors(plain: Model, sample: Sample) -> Array:
-    """What ordinary regression on the mean and regressors of `plain` leaves, on a scale of one,
-    from the first observed value to the last."""
+def least_squares_errors(plain: Model, sample: Sample, trend: bool = False) -> Array:
+    """What ordinary regression on the mean and regressors of `plain`, and on a `trend`, leaves:
+    on a scale of one, from the first observed value to the last."""
     y = transformed(sample, plain.transform)
     seen = np.flatnonzero(~np.isnan(y))
     check_length(plain, len(seen))
     y = y - y[seen].mean()
     X = plain.design(sample.exog)[:, 1:]
+    if trend:
+        X = np.column_stack([X, np.arange(len(X))])
     if X.size:
         X = X - X[seen].mean(axis=0)
         X = X / np.maximum(abs(X[seen]).max(axis=0), TINY)
@@ -140,7 +167,7 @@ def checked_max_order(given: Unchecked) -> Orders | None:
         whole(Q, "max_order Q", 0, MAX_SEASONAL_ORDER),
     )
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #0161794c
+# %% ../../nbs/4_automatic/03_auto.ipynb #47b52844
 def choose(
     sample: Sample,
     period: int | None,
@@ -153,6 +180,15 @@ def choose(
 ) -> Estimate:
     "The best model for forecasting `sample` by the criterion `name`, with the candidates that it beat."
     one_of(name, "criterion", ("aic", "aicc", "bic"))
+    plain = specify((0, 0, 0), regressors=sample.regressors, transform=transform, time_terms=time_terms)
+    if len(waves(time_terms.seasons)) > MANY_WAVES:
+        with suppress(NoNoise):
+            adjusted = _without_waves(plain, sample)
+            chosen = choose(
+                adjusted, period, d, D, name, None, replace(time_terms, seasons=()), max_order
+            )
+            return _with_waves(chosen, plain, sample)
+
     s = natural_period(sample.index) if period is None else whole(period, "period", 1, MAX_REACH // 4)
     d = None if d is None else whole(d, "d", 0, MAX_DIFFERENCES)
     D = None if D is None else whole(D, "D", 0, MAX_DIFFERENCES)
@@ -160,7 +196,6 @@ def choose(
         raise ValueError(f"D is {D}, but the series has no season; give a period.")
 
     notes = []
-    plain = specify((0, 0, 0), regressors=sample.regressors, transform=transform, time_terms=time_terms)
     errors = least_squares_errors(plain, sample)
     if s > 1 and len(errors) < 2 * s and not D:
         notes.append(f"The series is shorter than two seasons of {s}, so no seasonal model was tried.")

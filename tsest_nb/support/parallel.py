@@ -5,18 +5,30 @@
 # %% auto #0
 __all__ = ['in_parallel']
 
-# %% ../../nbs/d_support/07_parallel.ipynb #c1fda4bc
+# %% ../../nbs/d_support/07_parallel.ipynb #bf4cb439
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, NoReturn, TypeVar
 
 from .checks import whole
 
-# %% ../../nbs/d_support/07_parallel.ipynb #ccf8b49b
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+# %% ../../nbs/d_support/07_parallel.ipynb #fca3387b
+_QUIET_SECONDS = 2  # quick work needs no bar
+
+
+def progress_bar(total: int | None, unit: str, shown: bool = True) -> "tqdm[NoReturn]":
+    "A bar that appears if the work lasts, and leaves no trace. With no `total` it only counts."
+    from tqdm import tqdm
+
+    return tqdm(total=total, unit=f" {unit}", delay=_QUIET_SECONDS, disable=not shown, leave=False)
+
+# %% ../../nbs/d_support/07_parallel.ipynb #2c2227f5
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
 _EVERY_CORE = -1  # as joblib writes it
 _MAX_WORKERS = 4096  # more is a slip of the finger
-_QUIET_SECONDS = 2  # quick work needs no bar
 
 
 def in_parallel(
@@ -31,16 +43,12 @@ def in_parallel(
     """`function(job)` for each job, in order. Each job covers its entry of `sizes` in `unit`s;
     `prefer` is threads or processes."""
     from joblib import Parallel, delayed
-    from tqdm import tqdm
 
     if whole(n_jobs, "n_jobs", _EVERY_CORE, _MAX_WORKERS) == 0:
         raise ValueError("n_jobs is 0; give a number of workers, or -1 for every core.")
     workers = n_jobs if len(jobs) > 1 else 1
     pool = Parallel(workers, prefer=prefer, return_as="generator", batch_size=1)
-    bar = tqdm(
-        total=sum(sizes), unit=f" {unit}", delay=_QUIET_SECONDS, disable=not progress, leave=False
-    )
-    with bar:
+    with progress_bar(sum(sizes), unit, progress) as bar:
         results = pool(delayed(function)(job) for job in jobs)
         for result, size in zip(results, sizes, strict=True):
             bar.update(size)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/5_workflow/05_command.ipynb #ca3cc844
+# %% ../../nbs/5_workflow/05_command.ipynb #b535f2c2
 import argparse
 import io
 import os
@@ -15,7 +15,7 @@ import textwrap
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import pandas as pd
 
@@ -28,10 +28,11 @@ from ..inference.forecasting import Forecast
 from ..model.specification import Transform
 from ..support import datasets
 from ..support.checks import MAX_HORIZON, probability, whole
+from .ensemble import Ensemble, ensemble
 from .fit import Fit, auto, fit
 from .report import png, report
 
-# %% ../../nbs/5_workflow/05_command.ipynb #fc9b0eda
+# %% ../../nbs/5_workflow/05_command.ipynb #a5ac9747
 _INTEGER_LIST = re.compile(r"\(? *\d+([ ,]+\d+)* *\)?")  # 1,1,1 or (1, 1, 1)
 
 
@@ -42,7 +43,10 @@ def _integers(text: str) -> tuple[int, ...]:
 
 
 def _add_model_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("model (chosen automatically unless --order is given)").add_argument
+    add = parser.add_argument_group(
+        "model (an ensemble, unless an option other than --period is given)"
+    ).add_argument
+    add("--single", action="store_true", help="forecast from one automatically chosen model")
     add("--order", type=_integers, metavar="p,d,q")
     add("--seasonal-order", type=_integers, metavar="P,D,Q,s")
     add("--drift", action="store_true", help="fit a slope, with an --order that has one difference")
@@ -51,7 +55,7 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
         type=int,
         help="steps in a season, for the automatic choice (default: from the dates)",
     )
-    add("--method", choices=METHODS, default="ml", metavar="NAME", help=", ".join(METHODS))
+    add("--method", choices=METHODS, metavar="NAME", help=", ".join(METHODS))
     add("--transform", metavar="NAME", help="log, sqrt, auto or a Box-Cox lambda")
 
 
@@ -143,7 +147,7 @@ def _series(args: argparse.Namespace) -> pd.Series:
         return _from_file(path, args)
     return _from_dataset(args.source, args)
 
-# %% ../../nbs/5_workflow/05_command.ipynb #369d37b0
+# %% ../../nbs/5_workflow/05_command.ipynb #0d39699b
 _LAMBDA = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")  # a Box–Cox lambda, as against a transform's name
 
 
@@ -160,18 +164,19 @@ def _given_model(y: pd.Series, args: argparse.Namespace) -> Fit:
         )
     transform = _transform(args.transform)
     return fit(
-        y, args.order, args.seasonal_order, method=args.method, drift=args.drift, transform=transform
+        y,
+        args.order,
+        args.seasonal_order,
+        method=args.method or "ml",
+        drift=args.drift,
+        transform=transform,
     )
 
 
 def _chosen_model(y: pd.Series, args: argparse.Namespace) -> Fit:
-    if args.seasonal_order or args.drift:
-        raise ValueError(
-            "--seasonal-order and --drift need --order; for an automatic choice, use --period."
-        )
     transform = _transform(args.transform)
     chosen = auto(y, args.period, transform=transform)
-    if args.method == "ml":
+    if args.method in (None, "ml"):
         return chosen
     return fit(
         y,
@@ -183,58 +188,79 @@ def _chosen_model(y: pd.Series, args: argparse.Namespace) -> Fit:
         transform=chosen.transform,
     )
 
-# %% ../../nbs/5_workflow/05_command.ipynb #e3c87345
+
+def _forecaster(y: pd.Series, args: argparse.Namespace) -> Fit | Ensemble:
+    if args.order is not None:
+        return _given_model(y, args)
+    if args.seasonal_order or args.drift:
+        raise ValueError(
+            "--seasonal-order and --drift need --order; for an automatic choice, use --period."
+        )
+    if args.single or args.transform is not None or args.method is not None:
+        return _chosen_model(y, args)
+    return ensemble(y, args.period)
+
+# %% ../../nbs/5_workflow/05_command.ipynb #fe2204a6
 _TEXT_WIDTH = 96  # characters, for wrapped sentences
 _MAX_ROWS = 60  # about a screenful; --output keeps them all
 
 
-def _checks(fitted: Fit) -> Diagnosis | str:
-    "The diagnosis, or the reason why there is none."
+class _Analysis(NamedTuple):
+    fitted: Fit
+    checks: Diagnosis | str  # or the reason why there are none
+    forecast: Forecast
+    combined: Ensemble | None  # if the forecast is an ensemble's, of which `fitted` is the best fit
+
+
+def _analysis(forecaster: Fit | Ensemble, forecast: Forecast) -> _Analysis:
+    combined = forecaster if isinstance(forecaster, Ensemble) else None
+    fitted = forecaster.best if isinstance(forecaster, Ensemble) else forecaster
     try:
-        return fitted.diagnose()
+        return _Analysis(fitted, fitted.diagnose(), forecast, combined)
     except ValueError as reason:
-        return str(reason)
+        return _Analysis(fitted, str(reason), forecast, combined)
 
 
-def _text(fitted: Fit, checks: Diagnosis | str, forecast: Forecast) -> str:
+def _text(analysis: _Analysis) -> str:
+    fitted, checks, forecast, combined = analysis
     table = forecast.to_frame().to_string(
         float_format="{:.6g}".format, max_rows=_MAX_ROWS, index_names=False
     )
-    paragraphs = [
+    paragraphs = [] if combined is None else [repr(combined), "The best single model, and its checks:"]
+    source = "" if combined is None else ", from the ensemble"
+    paragraphs += [
         fitted.summary(),
         textwrap.fill(checks, _TEXT_WIDTH) if isinstance(checks, str) else repr(checks),
-        f"Forecasts with {100 * forecast.level:g}% limits\n{table}",
+        f"Forecasts with {100 * forecast.level:g}% limits{source}\n{table}",
     ]
     for note in forecast.notes:
         paragraphs.append(textwrap.fill(f"Note: {note}", _TEXT_WIDTH, subsequent_indent="  "))
     return "\n\n".join(paragraphs)
 
 
-def _files(
-    args: argparse.Namespace, fitted: Fit, checks: Diagnosis | str, forecast: Forecast
-) -> list[tuple[FilePath, bytes]]:
+def _files(args: argparse.Namespace, analysis: _Analysis) -> list[tuple[FilePath, bytes]]:
+    fitted, checks, forecast, combined = analysis
     files: list[tuple[FilePath, bytes]] = []
     if args.output:
         table = forecast.to_frame().rename_axis("time").reset_index()
         files.append((args.output, csv_text(table).encode()))
     if args.report:
-        page = report(Path(args.source).name, fitted, checks, forecast)
+        page = report(Path(args.source).name, fitted, checks, forecast, combined)
         files.append((args.report, page.encode(errors="replace")))
     if args.plot:
         files.append((args.plot, png(forecast.plot().figure)))
     return files
 
-# %% ../../nbs/5_workflow/05_command.ipynb #3b389642
+# %% ../../nbs/5_workflow/05_command.ipynb #7613d2fb
 def _run(args: argparse.Namespace) -> str:
     "Write the files that are asked for, and return the text to print."
     h = whole(args.horizon, "--horizon", 1, MAX_HORIZON)
     level = probability(args.level)
     y = _series(args)
-    fitted = _chosen_model(y, args) if args.order is None else _given_model(y, args)
-    forecast = fitted.forecast(h, level)
-    checks = _checks(fitted)
-    files = _files(args, fitted, checks, forecast)
-    text = _text(fitted, checks, forecast)
+    forecaster = _forecaster(y, args)
+    analysis = _analysis(forecaster, forecaster.forecast(h, level))
+    files = _files(args, analysis)
+    text = _text(analysis)
     write_all(files)
     return text + "".join(f"\nWrote {path}" for path, _ in files)
 

@@ -36,7 +36,7 @@ from . import saving
 Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a pandas or polars Series
 Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #d52475a5
+# %% ../../nbs/5_workflow/01_fit.ipynb #8159e3cb
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
@@ -112,7 +112,7 @@ class Fit(Estimate):
 
     def append(self, new: Values, exog: Regressors | None = None) -> "Fit":
         "A new fit with the value or values `new` added to the series, and the same coefficients."
-        return _as_fit(forecasting.append(self, new, exog))
+        return as_fit(forecasting.append(self, new, exog))
 
     def interpolate(self, level: float = 0.95) -> pd.DataFrame:
         """The whole series with each gap filled from the values on both sides: `mean`, `lower` and
@@ -123,12 +123,12 @@ class Fit(Estimate):
     def apply(self, y: Values, exog: Regressors | None = None) -> "Fit":
         """A fit of the series `y` with these coefficients and σ², all held fixed. Its `se`, `cov()` and
         `conf_int()` remain those of this fit. Seasons and outliers keep to their times."""
-        return _as_fit(other_data.apply(self, y, exog))
+        return as_fit(other_data.apply(self, y, exog))
 
     def refit(self, y: Values, exog: Regressors | None = None) -> "Fit":
         """This model estimated anew from `y`, with the same method, search, fixed values and transform.
         An outlier is kept if its time lies in `y`, and most of the overlapping values agree."""
-        return _as_fit(other_data.refit(self, y, exog))
+        return as_fit(other_data.refit(self, y, exog))
 
     def diagnose(self, lags: int | None = None) -> Diagnosis:
         """Check the residuals at `lags` lags:
@@ -160,16 +160,16 @@ class Fit(Estimate):
     @staticmethod
     def from_json(text: str | bytes) -> "Fit":
         "The fit that `to_json` wrote."
-        return _as_fit(saving.from_json(text))
+        return as_fit(saving.from_json(text))
 
-
+# %% ../../nbs/5_workflow/01_fit.ipynb #315f7dae
 _FIELDS = [field.name for field in fields(Estimate)]
 
 
-def _as_fit(estimate: Estimate) -> Fit:
+def as_fit(estimate: Estimate) -> Fit:
     return Fit(**{name: getattr(estimate, name) for name in _FIELDS})
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #f8afac27
+# %% ../../nbs/5_workflow/01_fit.ipynb #55a42f13
 def fit(
     y: Values,
     order: tuple[int, int, int],
@@ -213,10 +213,10 @@ def fit(
         time_terms=TimeTerms(checked_seasons(seasons)),
     )
     if not chooses_transform:
-        return _as_fit(estimate_by(method, model, sample, start, search))
+        return as_fit(estimate_by(method, model, sample, start, search))
     choice = box_cox.transform_for(model, sample)
     model = replace(model, transform=choice.transform)
-    return _as_fit(estimate_by(method, model, sample, start, search).with_notes(*choice.notes))
+    return as_fit(estimate_by(method, model, sample, start, search).with_notes(*choice.notes))
 
 
 def auto(
@@ -256,4 +256,4 @@ def auto(
         return choose(sample, plan.period, d, D, criterion, transform, time_terms, limits)
 
     chosen = with_outliers(choose_given) if outliers else choose_given(())
-    return _as_fit(chosen.with_notes(*transform_notes, *plan.notes))
+    return as_fit(chosen.with_notes(*transform_notes, *plan.notes))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Forecasts', 'forecast_many']
 
-# %% ../../nbs/5_workflow/03_many.ipynb #78fbddc4
+# %% ../../nbs/5_workflow/03_many.ipynb #0ee6affc
 import inspect
 import warnings
 from asyncio import CancelledError
@@ -26,23 +26,29 @@ from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REACH, one_of, probabi
 from ..support.compiling import Array
 from ..support.dates import following, on_calendar
 from ..support.parallel import in_parallel
+from .ensemble import Ensemble, ensemble
 from .fit import Fit, auto, fit
 
-# %% ../../nbs/5_workflow/03_many.ipynb #690d0b06
-_Options: TypeAlias = dict[str, Any]  # keyword arguments for `fit` or `auto`
+# %% ../../nbs/5_workflow/03_many.ipynb #5b19ac62
+_Options: TypeAlias = dict[str, Any]  # keyword arguments for a fitter
+_Fitter: TypeAlias = Callable[..., Fit | Ensemble]
+_SUPPLIED = {"y", "exog"}  # by the table
 
 
-def _fitter(options: _Options) -> Callable[..., Fit]:
+def _fitter(options: _Options, combined: bool) -> _Fitter:
+    if combined not in (True, False):
+        raise TypeError(f"ensemble is True or False, not {combined!r}.")
+    if combined:
+        return ensemble
     return fit if "order" in options else auto
 
 
-def _check_options(options: _Options) -> None:
-    fitter = _fitter(options)
-    unknown = options.keys() - inspect.signature(fitter).parameters.keys()
+def _check_options(fitter: _Fitter, options: _Options) -> None:
+    unknown = options.keys() - (inspect.signature(fitter).parameters.keys() - _SUPPLIED)
     if unknown:
         raise TypeError(
-            f"{fitter.__name__}() takes no {min(unknown)}; fit is used if order is given, "
-            "and auto if not."
+            f"{fitter.__name__}() takes no {min(unknown)} here; ensemble is used if ensemble=True, "
+            "fit if order is given, and otherwise auto."
         )
     if fitter is fit:
         specify(
@@ -54,9 +60,10 @@ def _check_options(options: _Options) -> None:
     if not is_auto(options.get("transform")):
         specify((0, 0, 0), transform=options.get("transform"))  # any order will do to check it
     one_of(options.get("method", "ml"), "method", METHODS)
-    whole(options.get("period") or 1, "period", 1, MAX_REACH)
+    if fitter is not ensemble:  # which takes a fractional period too
+        whole(options.get("period") or 1, "period", 1, MAX_REACH)
 
-# %% ../../nbs/5_workflow/03_many.ipynb #326c51e0
+# %% ../../nbs/5_workflow/03_many.ipynb #22602d35
 _STATISTICS = ("nobs", "sigma2", "loglik", "aic", "aicc", "bic")
 
 
@@ -65,7 +72,19 @@ class _Outcome(NamedTuple):
 
     row: dict[str, object]  # for the table of models
     times: pd.Index | None = None  # of its forecasts; None if it failed
-    table: Array | None = None
+    table: Array | None = None  # the columns that a user sees
+
+
+def _of_ensemble(series: KeyedSeries, fitted: Ensemble, h: int, level: float) -> _Outcome:
+    ahead = fitted.forecast(h, level, series.future_exog).to_frame()
+    model = f"ensemble of {len(fitted.members)}; best single fit {fitted.best.model}"
+    row: dict[str, object] = {
+        ID: series.key,
+        "model": model,
+        "error": None,
+        "notes": " ".join(fitted.notes),
+    }
+    return _Outcome(row=row, times=ahead.index, table=ahead.to_numpy())
 
 
 def _success(series: KeyedSeries, fitted: Fit, times: pd.Index, table: Array) -> _Outcome:
@@ -75,7 +94,7 @@ def _success(series: KeyedSeries, fitted: Fit, times: pd.Index, table: Array) ->
     # A regressor called "model" or "aic" must not overwrite that column.
     names = [f"exog_{name}" if name in row else name for name in fitted.model.names]
     row |= dict(zip(names, fitted.coef, strict=True))
-    return _Outcome(row=row, times=times, table=table)
+    return _Outcome(row=row, times=times, table=ForecastColumns.of(table).shown())
 
 
 def _failure(series: KeyedSeries, error: Exception) -> _Outcome:
@@ -83,7 +102,7 @@ def _failure(series: KeyedSeries, error: Exception) -> _Outcome:
     reason = str(error) if explains_itself else repr(error)
     return _Outcome(row={ID: series.key, "model": None, "error": reason})
 
-# %% ../../nbs/5_workflow/03_many.ipynb #9781d1b8
+# %% ../../nbs/5_workflow/03_many.ipynb #76cf172d
 class _Calendar:
     "What the series with the same times can share."
 
@@ -94,8 +113,9 @@ class _Calendar:
         self.future: pd.Index | None = None  # known after the first fit
 
 
-def _forecast_batch(h: int, level: float, options: _Options, batch: list[KeyedSeries]) -> list[_Outcome]:
-    fitter = _fitter(options)
+def _forecast_batch(
+    h: int, level: float, fitter: _Fitter, options: _Options, batch: list[KeyedSeries]
+) -> list[_Outcome]:
     calendar = None
     outcomes = []
     for series in batch:
@@ -103,6 +123,9 @@ def _forecast_batch(h: int, level: float, options: _Options, batch: list[KeyedSe
             if calendar is None or not series.times.equals(calendar.given):
                 calendar = _Calendar(series.times)
             fitted = fitter(pd.Series(series.values, calendar.index), exog=series.exog, **options)
+            if isinstance(fitted, Ensemble):
+                outcomes.append(_of_ensemble(series, fitted, h, level))
+                continue
             table = forecast_table(fitted, h, level, series.future_exog)
             if calendar.future is None:
                 calendar.future = following(fitted.sample.index, h)
@@ -139,7 +162,7 @@ def _in_batches(
                 raise
     return [outcome for outcomes in finished for outcome in outcomes]
 
-# %% ../../nbs/5_workflow/03_many.ipynb #0a31ae47
+# %% ../../nbs/5_workflow/03_many.ipynb #2ef1f746
 class Forecasts(NamedTuple):
     "The two tables from `forecast_many`."
 
@@ -161,14 +184,13 @@ def _gather(outcomes: list[_Outcome], h: int) -> Forecasts:
     keys = models[ID][models["error"].isna()]
     times = [outcome.times for outcome in outcomes if outcome.times is not None]
     tables = [outcome.table for outcome in outcomes if outcome.table is not None]
-    shown = [ForecastColumns.of(table).shown() for table in tables]
     no_rows = np.zeros((0, len(COLUMNS)))  # in case every series failed
-    forecasts = pd.DataFrame(np.vstack([no_rows, *shown]), columns=COLUMNS)
+    forecasts = pd.DataFrame(np.vstack([no_rows, *tables]), columns=COLUMNS)
     forecasts.insert(0, TIME, times[0].append(times[1:]) if times else [])
     forecasts.insert(0, ID, keys.repeat(h).array)
     return Forecasts(forecasts=forecasts, models=models)
 
-# %% ../../nbs/5_workflow/03_many.ipynb #89268677
+# %% ../../nbs/5_workflow/03_many.ipynb #e29682ed
 def forecast_many(
     frame: Frame,
     h: int,
@@ -179,25 +201,30 @@ def forecast_many(
     exog: Frame | None = None,
     n_jobs: int = -1,
     progress: bool = True,
+    ensemble: bool = False,
     **options: Any,
 ) -> Forecasts:
     """Fit every series of a table, and forecast `h` steps.
 
     `frame` is wide, with a column for each series, or long, with the columns `unique_id`, `ds` and `y`.
-    With an `order`, the other `options` go to `fit`; without, to `auto`. Extra columns of a long table
+    With an `order`, the other `options` go to `fit`; without, to `auto`, or to `ensemble` if
+    that is True. Extra columns of a long table
     are regressors, and `exog` is a long table of their future values. `n_jobs` is the number of
     processes (−1: all cores). Inside `joblib.parallel_config(backend="dask")` the work goes to the
     Dask cluster.
     """
     if order is not None or seasonal_order is not None:
         options = {"order": order, "seasonal_order": seasonal_order, **options}
-    _check_options(options)
+    fitter = _fitter(options, ensemble)
+    _check_options(fitter, options)
+    if ensemble:
+        options["progress"] = False  # one bar counts the series
     series = split_frame(frame, exog)
     if not series:
         raise ValueError("frame holds no series.")
     h = whole(h, "h", 1, min(MAX_HORIZON, MAX_LENGTH // len(series)))
 
-    work = partial(_forecast_batch, h, probability(level), options)
+    work = partial(_forecast_batch, h, probability(level), fitter, options)
     outcomes = _in_batches(work, series, n_jobs, progress)
     failed = sum(outcome.table is None for outcome in outcomes)
     if failed:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['png', 'report']
 
-# %% ../../nbs/5_workflow/04_report.ipynb #5a4a0538
+# %% ../../nbs/5_workflow/04_report.ipynb #e0157a82
 import base64
 import html
 import io
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
+from .ensemble import Ensemble
 from .fit import Fit
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def _image(figure: "Figure", description: str) -> str:
     encoded = base64.b64encode(png(figure)).decode()
     return f'<img alt="{description}" src="data:image/png;base64,{encoded}">'
 
-# %% ../../nbs/5_workflow/04_report.ipynb #5ccdfc38
+# %% ../../nbs/5_workflow/04_report.ipynb #420139fc
 _MAX_ROWS = 400  # a year of daily forecasts is shown whole
 
 
@@ -49,13 +50,13 @@ def _checks_html(checks: Diagnosis | str) -> str:
     return f"<p>{html.escape(checks.verdict)}</p><ul>{items}</ul>{figure}"
 
 
-def _forecasts_html(forecast: Forecast) -> str:
+def _forecasts_html(forecast: Forecast, scale: str) -> str:
     frame = forecast.to_frame().rename_axis(None)
     table = frame.to_html(border=0, float_format="{:.6g}".format, max_rows=_MAX_ROWS)
     notes = "".join(f"<p><em>Note:</em> {html.escape(note)}</p>" for note in forecast.notes)
-    return f"{table}<p>se is on the model's scale.</p>{notes}"
+    return f"{table}<p>se is on the {scale}'s scale.</p>{notes}"
 
-# %% ../../nbs/5_workflow/04_report.ipynb #416cd3e0
+# %% ../../nbs/5_workflow/04_report.ipynb #a57c59ca
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222 }
 body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
@@ -76,13 +77,21 @@ _PAGE = (
 )
 
 
-def report(title: str, fit: Fit, checks: Diagnosis | str, forecast: Forecast) -> str:
-    "The page. `checks` is the diagnosis, or the reason why there is none."
+def report(
+    title: str, fit: Fit, checks: Diagnosis | str, forecast: Forecast, combined: Ensemble | None = None
+) -> str:
+    """The page. `checks` is the diagnosis of `fit`, or the reason why there is none.
+    If the forecast is that of the ensemble `combined`, `fit` is its best single fit."""
+    models = {"Model": fit._repr_html_()}
+    if combined is not None:
+        models = {"Ensemble": combined._repr_html_(), "Best single model": fit._repr_html_()}
     sections = {
         "Forecast": _image(forecast.plot().figure, "The series and its forecast"),
-        "Model": fit._repr_html_(),
+        **models,
         "Checks": _checks_html(checks),
-        f"Forecasts with {100 * forecast.level:g}% limits": _forecasts_html(forecast),
+        f"Forecasts with {100 * forecast.level:g}% limits": _forecasts_html(
+            forecast, "model" if combined is None else "data"
+        ),
     }
     body = "".join(
         f"<h2>{heading}</h2><section>{content}</section>\n" for heading, content in sections.items()

@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'to_json', 'from_json']
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #9a590f38
+# %% ../../nbs/5_workflow/02_saving.ipynb #78a717ff
 import json
 import math
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
@@ -63,10 +65,10 @@ def _save_sample(sample: Sample) -> JsonObject:
         "notes": sample.notes,
     }
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #036ee577
-def to_json(estimate: Estimate) -> str:
-    "`estimate` in the current format."
-    saved = {
+# %% ../../nbs/5_workflow/02_saving.ipynb #02d37ce3
+def described(estimate: Estimate) -> JsonObject:
+    "The keys and values of `estimate` in the current format."
+    return {
         "format": FORMAT,
         "version": VERSION,
         "model": _save_model(estimate.model),
@@ -87,20 +89,24 @@ def to_json(estimate: Estimate) -> str:
         "modes": _save_points(estimate.maxima),
         "candidates": estimate.tried,
     }
-    return json.dumps(saved, allow_nan=False, separators=(",", ":"))
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #fed986a0
+# %% ../../nbs/5_workflow/02_saving.ipynb #44b0b76b
+def to_json(estimate: Estimate) -> str:
+    "`estimate` as text."
+    return json.dumps(described(estimate), allow_nan=False, separators=(",", ":"))
+
+# %% ../../nbs/5_workflow/02_saving.ipynb #cbd12149
 _VALUE_SHOWN = 40  # characters: enough to recognise it
 
 
-def _typed(value: Json, name: str, *kinds: type) -> Json:
+def typed(value: Json, name: str, *kinds: type) -> Json:
     if type(value) not in kinds:
         raise ValueError(f"{name} is {str(value)[:_VALUE_SHOWN]!r}")
     return value
 
 
-def _texts(values: Json, name: str) -> tuple[str, ...]:
-    return tuple(_typed(text, name, str) for text in _typed(values, name, list))
+def texts(values: Json, name: str) -> tuple[str, ...]:
+    return tuple(typed(text, name, str) for text in typed(values, name, list))
 
 
 def _matrix(rows: Json, name: str, widths: tuple[int, ...]) -> Array | None:
@@ -120,24 +126,24 @@ def _restore_points(rows: Json, name: str, sizes: tuple[int, ...]) -> Points | N
         return None
     return Points(values=matrix[:, 0], coef=matrix[:, 1:])
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #115e17a5
+# %% ../../nbs/5_workflow/02_saving.ipynb #8bac4beb
 def _restore_time_terms(saved: Json) -> TimeTerms:
     outliers = [
         Outlier(
             whole(position, "an outlier's position", 0, MAX_LENGTH), one_of(kind, "kind", tuple(DECAY))
         )
-        for position, kind in _typed(saved["outliers"], "outliers", list)
+        for position, kind in typed(saved["outliers"], "outliers", list)
     ]
     return TimeTerms(
-        seasons=checked_seasons(dict(_typed(saved["seasons"], "seasons", list))),
+        seasons=checked_seasons(dict(typed(saved["seasons"], "seasons", list))),
         outliers=tuple(outliers),
-        origin=_typed(saved["origin"], "origin", int),
+        origin=typed(saved["origin"], "origin", int),
     )
 
 
 def _restore_model(saved: Json) -> Model:
     constant = saved["constant"]
-    regressors = _texts(saved["regressors"], "regressors")
+    regressors = texts(saved["regressors"], "regressors")
     one_of(constant or "none", "constant", ("none", "mean", "drift"))
     return specify(
         saved["order"],
@@ -163,10 +169,10 @@ def _restore_sample(saved: Json, model: Model) -> Sample:
     sample = Sample(
         values=values,
         times=None if saved["times"] is None else restore_calendar(saved["times"], len(values)),
-        name=_typed(saved["name"], "name", str, type(None)),
+        name=typed(saved["name"], "name", str, type(None)),
         exog=exog,
         regressors=model.regressors,
-        notes=_texts(saved["notes"], "notes"),
+        notes=texts(saved["notes"], "notes"),
     )
     transformed(sample, model.transform)  # raises if a value is outside the transform's domain
     return sample
@@ -198,7 +204,7 @@ def _restore_nobs(saved: Json, model: Model, sample: Sample) -> int:
         raise ValueError(f"nobs is {saved}, and the values give {nobs}")
     return nobs
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #e9b0f0f5
+# %% ../../nbs/5_workflow/02_saving.ipynb #5e718536
 _FEWEST_FITTED = 2  # values that were there before any was appended
 
 
@@ -207,13 +213,13 @@ def _restore_estimate(saved: JsonObject) -> Estimate:
     sample = _restore_sample(saved["data"], model)
     coef = _restore_coef(saved["params"], model)
     covariance = _restore_covariance(saved["covariance"], len(coef))
-    sigma2 = float(_typed(saved["sigma2"], "sigma2", float, int))
-    loglik = float(_typed(saved["loglik"], "loglik", float, int))
+    sigma2 = float(typed(saved["sigma2"], "sigma2", float, int))
+    loglik = float(typed(saved["loglik"], "loglik", float, int))
     is_possible = 0 < sigma2 < math.inf and math.isfinite(loglik) and _is_stationary(model, coef)
     if not is_possible:
         raise ValueError("sigma2, loglik or an AR coefficient is impossible")
     nobs = _restore_nobs(saved["nobs"], model, sample)
-    candidates = tuple(tuple(row) for row in _typed(saved["candidates"], "candidates", list))
+    candidates = tuple(tuple(row) for row in typed(saved["candidates"], "candidates", list))
     arma_size = sum(model.orders)
     estimate = Estimate(
         model=model,
@@ -225,36 +231,60 @@ def _restore_estimate(saved: JsonObject) -> Estimate:
         sigma2=sigma2,
         loglik=loglik,
         nobs=nobs,
-        converged=_typed(saved["converged"], "converged", bool),
-        remarks=_texts(saved["notes"], "notes"),
+        converged=typed(saved["converged"], "converged", bool),
+        remarks=texts(saved["notes"], "notes"),
         path=_restore_points(saved["trace"], "trace", sizes=(arma_size, len(coef))),
         maxima=_restore_points(saved["modes"], "modes", sizes=(arma_size,)),
         appended=whole(saved["appended"], "appended", 0, len(sample.values) - _FEWEST_FITTED),
         tried=candidates,
         search=one_of(saved["search"], "search", SEARCHES),
-        is_exact=_typed(saved["exact"], "exact", bool),
+        is_exact=typed(saved["exact"], "exact", bool),
     )
     candidate_table(estimate)  # raises if the candidates are damaged
     return estimate
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #2393498b
-def _parse(text: str | bytes) -> JsonObject:
-    "The JSON in `text`, if it says that it is a fit that this release can open."
+# %% ../../nbs/5_workflow/02_saving.ipynb #5865a1d1
+Opened = TypeVar("Opened")
+
+
+def _parse(text: str | bytes, format_name: str, newest: int, noun: str) -> JsonObject:
+    "The JSON in `text`, if it says that it has this format, in a version that this release can open."
     if isinstance(text, str):
         text = text.removeprefix("\ufeff")  # the byte-order mark that some editors add
     try:
         saved = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"The saved fit is damaged, or is not JSON ({error}).") from error
-    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise ValueError(f'This JSON is not a saved fit: it lacks "format": "{FORMAT}".')
+        raise ValueError(f"The saved {noun} is damaged, or is not JSON ({error}).") from error
+    found = saved.get("format") if isinstance(saved, dict) else None
+    if found != format_name:
+        is_ours = found in ("tsest_nb.Fit", "tsest_nb.Ensemble")
+        remedy = f" Open it with {found}.from_json." if is_ours else ""
+        raise ValueError(f'This JSON is not a saved {noun}: it lacks "format": "{format_name}".{remedy}')
     version = saved.get("version")
-    if type(version) is int and version > VERSION:
+    if type(version) is int and version > newest:
         raise ValueError(
-            f"The fit is saved in format version {version}, newer than version {VERSION}; "
+            f"The {noun} is saved in format version {version}, newer than version {newest}; "
             "upgrade tsest_nb."
         )
-    return saved
+    return dict(saved)
+
+
+def opened(
+    text: str | bytes, format_name: str, newest: int, restore: Callable[[JsonObject], Opened]
+) -> Opened:
+    "What `restore` makes of the JSON in `text`. Whatever it finds wrong is reported as damage."
+    noun = format_name.removeprefix("tsest_nb.").lower()
+    if not isinstance(text, str | bytes):
+        raise TypeError(
+            f"from_json takes the text of a saved {noun}, not {type(text).__name__}; read the file first."
+        )
+    saved = _parse(text, format_name, newest, noun)
+    try:
+        return restore(saved)
+    except KeyError as error:
+        raise ValueError(f"The saved {noun} is damaged: {error} is missing or unknown.") from error
+    except (ValueError, TypeError, AttributeError, IndexError, OverflowError) as error:
+        raise ValueError(f"The saved {noun} is damaged: {str(error).rstrip('.')}.") from error
 
 
 def _upgraded(saved: JsonObject) -> JsonObject:
@@ -267,16 +297,11 @@ def _upgraded(saved: JsonObject) -> JsonObject:
     return saved
 
 
+def restored(saved: JsonObject) -> Estimate:
+    "The estimate that `saved` describes, in any version."
+    return _restore_estimate(_upgraded(saved))
+
+# %% ../../nbs/5_workflow/02_saving.ipynb #cb213fff
 def from_json(text: str | bytes) -> Estimate:
     "The estimate that `text` holds."
-    if not isinstance(text, str | bytes):
-        raise TypeError(
-            f"from_json takes the text of a saved fit, not {type(text).__name__}; read the file first."
-        )
-    saved = _parse(text)
-    try:
-        return _restore_estimate(_upgraded(saved))
-    except KeyError as error:
-        raise ValueError(f"The saved fit is damaged: {error} is missing or unknown.") from error
-    except (ValueError, TypeError, AttributeError, IndexError, OverflowError) as error:
-        raise ValueError(f"The saved fit is damaged: {str(error).rstrip('.')}.") from error
+    return opened(text, FORMAT, VERSION, restored)
