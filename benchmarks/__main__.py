@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.common import ROOT, Skipped, machine
 
-COMPARISONS = ("fits", "scale", "startup", "auto", "refits", "many")
+COMPARISONS = ("fits", "scale", "startup", "auto", "ensemble", "m4", "refits", "many")
 RELIABILITY = ("precision", "coverage", "overfitting", "outliers", "advice")
 SECTIONS = (*COMPARISONS, *RELIABILITY)
 

@@ -111,8 +111,8 @@ def _exact(model: Model, sample: Sample) -> Estimate:
         is_exact=True,
     )
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #b904d4d7
-MANY_WAVES = 16
+# %% ../../nbs/4_automatic/03_auto.ipynb #25cbb42f
+MANY_WAVES = 4
 
 
 def _without_waves(plain: Model, sample: Sample) -> Sample:

@@ -79,7 +79,7 @@ class Combination(NamedTuple):
             each = np.array([member.quantiles(p) for member in self.members])
         return np.maximum(midmean(each, self.weights), self.floor)
 
-# %% ../../nbs/4_automatic/12_combining.ipynb #cf86133e
+# %% ../../nbs/4_automatic/12_combining.ipynb #2c49edc6
 _VALUES_AT_ONCE = 200_000  # steps × paths, for each member
 
 
@@ -101,7 +101,7 @@ def _ranks(fit: Estimate, future: Array, n: int, rng: np.random.Generator) -> Ar
 def combined_paths(
     combination: Combination, fits: list[Estimate], future: Array, n: int, rng: np.random.Generator
 ) -> Array:
-    "Equation (13): `n` paths, each with the ranks of one of `fits` and the quantiles of the combination."
+    "Equation (13): `n` paths, each with the ranks of one of `fits` and the combined quantiles."
     drawn = rng.choice(len(fits), n, p=combination.weights)
     paths = np.empty((len(future), n))
     width = max(1, _VALUES_AT_ONCE // len(future))

@@ -9,11 +9,11 @@ import numpy as np
 from tsest_nb.model.time_terms import Season, Wave, waves
 from tsest_nb.support.compiling import Array
 
-# %% ../../nbs/4_automatic/05_seasons.ipynb #3c9922a3
+# %% ../../nbs/4_automatic/05_seasons.ipynb #747504c4
 def waves_of(season: Season) -> tuple[Wave, ...]:
     return waves((season,))
 
 
 def falls_in_squares(X: Array, y: Array) -> tuple[Array, float]:
-    R = np.linalg.qr(np.column_stack([X, y]), mode="r")
+    R = np.asarray(np.linalg.qr(np.column_stack([X, y]), mode="r"))
     return R[:-1, -1] ** 2, float(R[-1, -1] ** 2)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_automatic/13_members.ipynb #11a33a74
+# %% ../../nbs/4_automatic/13_members.ipynb #4e6201a8
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
@@ -14,6 +14,7 @@ import numpy as np
 from tsest_nb.automatic.choice import choose, least_squares_errors
 from tsest_nb.automatic.combining import one_step_scores, weights_of
 from tsest_nb.automatic.differencing import seasonal_strength
+from tsest_nb.automatic.outlier_tests import events
 from tsest_nb.automatic.outliers import with_outliers
 from tsest_nb.automatic.seasons import SeasonPlan, SeasonsWanted, plan_seasons
 from tsest_nb.estimation.methods import estimate_by
@@ -134,17 +135,17 @@ def standard_jobs(setting: Setting) -> list[Job]:
             jobs.append((recipe.role, partial(_cooked, recipe, scale, setting, seasons)))
     return jobs
 
-# %% ../../nbs/4_automatic/13_members.ipynb #47409cce
+# %% ../../nbs/4_automatic/13_members.ipynb #f11b782e
 CHOSEN = "chosen by AICc"
-LONG_PERIOD = 12  # above it the search for orders is narrowed, to save time
-NARROW_ORDERS = (3, 2, 1, 1)
-STRICTNESS = 0.0
+# The largest orders to search, if the period is above the key. Each fit is costly at a long one.
+MAX_ORDERS = {24: (2, 2, 0, 1), 12: (3, 2, 1, 1)}
+FEWEST_FOR_LOGS = 8  # values; with fewer, a t limit on the log scale is absurdly high
 OF_ONE_MODEL = ("candidates", "modes", "flat", "tests chose")  # words of notes that concern only one fit
 Tick = Callable[[], object]
 
 
 def _chosen(sample: Sample, plan: SeasonPlan, scale: Transform, outliers: Outliers) -> Estimate:
-    limits = NARROW_ORDERS if plan.period > LONG_PERIOD else None
+    limits = next((orders for above, orders in MAX_ORDERS.items() if plan.period > above), None)
     terms = TimeTerms(plan.seasons, outliers)
     return choose(sample, plan.period, None, None, "aicc", scale, terms, limits)
 
@@ -195,7 +196,26 @@ def _weighted(candidates: list[tuple[str, Estimate]]) -> list[Member]:
         for i in np.flatnonzero(is_kept)
     ]
 
-# %% ../../nbs/4_automatic/13_members.ipynb #52ecf72e
+# %% ../../nbs/4_automatic/13_members.ipynb #8658dfad
+RECURRING = "The unusual values recur with the season, so none was treated as an outlier."
+FEWEST_RECURRING = 3  # two may be a season apart by chance
+TELLING_PERIOD = 50  # with a shorter one, so may many
+MOST = 0.75
+
+
+def _mostly_recur(outliers: Outliers, plan: SeasonPlan) -> bool:
+    "Are most of the events whole seasons apart from another, as public holidays are?"
+    starts = np.array([event[0].position for event in events(outliers)])
+    apart = abs(starts[:, None] - starts)
+    for period in (plan.nearest_period, *plan.tried):
+        cycles = np.round(apart / period)
+        is_repeat = (cycles > 0) & (abs(apart - cycles * period) < 1)
+        recurring = np.count_nonzero(is_repeat.any(axis=1))
+        if period >= TELLING_PERIOD and recurring >= max(FEWEST_RECURRING, MOST * len(starts)):
+            return True
+    return False
+
+
 def _on_members(members: list[Member], tried: int, scales: Scales) -> str:
     if len(members) == 1:
         return "The forecast is that of one model, since no other comes near it."
@@ -204,7 +224,11 @@ def _on_members(members: list[Member], tried: int, scales: Scales) -> str:
         if len(members) == tried
         else f"{len(members)} of the {tried} models tried"
     )
-    scale = "" if scales == BOTH else " None takes logarithms, since a value is zero or negative."
+    scale = (
+        ""
+        if scales == BOTH
+        else f" Logarithms need {FEWEST_FOR_LOGS} values, all positive, so none was tried."
+    )
     return (
         f"The forecast combines {count}: at each step it sets aside the highest and the lowest quarter "
         f"by weight, and averages the rest.{scale}"
@@ -222,7 +246,10 @@ def assemble(
     sample: Sample, period: int | None, seasons: SeasonsWanted, find_outliers: bool, tick: Tick
 ) -> tuple[list[Member], list[str]]:
     "The members, with the best single fit first, and notes on them. `tick` is called after each fit."
-    scales = RAW if (sample.values <= 0).any() else BOTH
+    takes_logs = (
+        np.count_nonzero(sample.values > 0) >= FEWEST_FOR_LOGS and not (sample.values <= 0).any()
+    )
+    scales = BOTH if takes_logs else RAW
     plan = _plan(sample, period, seasons, scales)
     chosen = cache(partial(_chosen, sample, plan))
 
@@ -232,7 +259,9 @@ def assemble(
 
     first = _leader(on_each_scale(()) or [chosen(None, ())])  # if none fits, this raises the reason
     if find_outliers:
-        first = with_outliers(partial(chosen, first.model.transform), strictness=STRICTNESS)
+        cleaned = with_outliers(partial(chosen, first.model.transform))
+        is_season = _mostly_recur(cleaned.model.time_terms.outliers, plan)
+        first = first.with_notes(RECURRING) if is_season else cleaned
     outliers = first.model.time_terms.outliers
     others = [fit for fit in on_each_scale(outliers) if fit.model.transform != first.model.transform]
     leader = _leader([first, *others])

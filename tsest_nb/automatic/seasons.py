@@ -3,15 +3,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #7a0bb7f2
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #32d59b44
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tsest_nb.automatic.choice import choose, least_squares_errors
+from tsest_nb.automatic.choice import TINY, choose, least_squares_errors
 from tsest_nb.automatic.harmonics import falls_in_squares, waves_of
 from tsest_nb.estimation.residuals import whiten
 from tsest_nb.model.specification import Model, Transform, specify, transformed
@@ -21,8 +21,10 @@ from tsest_nb.support.compiling import Array
 from tsest_nb.support.dates import natural_period
 from tsest_nb.support.sample import Sample, as_sample
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #00094c72
-MAX_PAIRS_TRIED = 42  # resolves four hours of a week, or nine days of a year
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #d0779903
+ANY_SHAPE = 168  # up to a week of hours, every harmonic is tried
+MAX_PAIRS_TRIED = 42  # of a longer period; they resolve nine days of a year
+MAX_CELLS = 2 * 10**7  # of the regression, which bounds its memory
 VALUES_PER_PAIR = 5  # so that the waves leave most of the degrees of freedom to the noise
 PENALTY = 2  # for each wave, as in AIC
 EVIDENCE = 10  # by which the best number of pairs must beat none
@@ -30,6 +32,10 @@ TWO_CYCLES = 1.95  # admits 730 days and 104 weeks
 DOUBT = 3  # times as much evidence is asked of fewer cycles
 NOISE_ORDER = (2, 1, 0, 0)  # the largest that the pilot tries
 NO_NOISE = 1e-20  # a share of the sum of squares that is rounding error
+
+
+def _most_pairs(period: float) -> int:
+    return int(period // 2) if period <= ANY_SHAPE else MAX_PAIRS_TRIED
 
 
 def _plain(sample: Sample, transform: Transform, seasons: Seasons) -> Model:
@@ -57,7 +63,7 @@ def _best_pairs(whitened: Array, names: list[str], season: Season, cycles: float
     others = [j for j in range(len(names)) if j not in tested]
     y = whitened[:, -1]
     falls, left = falls_in_squares(whitened[:, others + tested], y)
-    sigma2 = max(left, NO_NOISE * (y @ y), 1e-300) / (len(y) - len(names))
+    sigma2 = max(left, NO_NOISE * float(y @ y), TINY) / (len(y) - len(names))
     allowance = cycles / (cycles - 1)
     gains = np.cumsum(falls[len(others) :] / (allowance * sigma2) - PENALTY)
     by_pairs = {
@@ -79,10 +85,16 @@ def count_pairs(
     spare = (observed - len(sample.regressors)) // VALUES_PER_PAIR - sum(
         season.pairs for season in known
     )
-    most = min(MAX_PAIRS_TRIED, spare // max(len(periods), 1))
-    if most < 1 or not periods:
+    affordable = MAX_CELLS // (2 * max(len(sample.values), 1))
+    spare = min(spare, max(affordable, len(periods)))
+    fullest: Seasons = ()
+    for i, period in enumerate(periods):
+        share = (spare - sum(season.pairs for season in fullest)) // (len(periods) - i)
+        if share < 1:
+            return ()
+        fullest += (Season(period, min(_most_pairs(period), share)),)
+    if not fullest:
         return ()
-    fullest = tuple(Season(period, min(int(period // 2), most)) for period in periods)
     plain = _plain(sample, transform, known + fullest)
     found = fullest
     for _ in range(2):
@@ -143,7 +155,7 @@ def _longer_periods(sample: Sample, s: int) -> list[float]:
 
 LONGER = 1.1
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #8bfb21e4
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #716e562b
 SeasonsWanted = str | float | Sequence[float] | Mapping[float, int] | None
 
 
@@ -170,11 +182,14 @@ def _stands_for(period: float, s: int) -> bool:
 def _asked_periods(wanted: Unchecked, sample: Sample) -> list[float]:
     if isinstance(wanted, str):
         raise ValueError(f'seasons is {wanted!r}; give "auto", or periods such as [7, 365.25].')
-    periods = sorted({checked_period(one) for one in (wanted if np.ndim(wanted) else [wanted])})
-    if periods and len(sample.values) < FEWEST_CYCLES * periods[-1]:
+    given: Iterable[object] = wanted if isinstance(wanted, Iterable) else [wanted]
+    periods = sorted({checked_period(one) for one in given})
+    longest = max(periods, default=0)
+    needed = math.ceil(FEWEST_CYCLES * longest)
+    if len(sample.values) < needed:
         raise ValueError(
-            f"The period {periods[-1]:g} needs {math.ceil(FEWEST_CYCLES * periods[-1]):,} values to choose its "
-            f"Fourier pairs, and y has {len(sample.values):,}; give their number, as in {{{periods[-1]:g}: 2}}."
+            f"The period {longest:g} needs {needed:,} values to choose its Fourier pairs, and y has "
+            f"{len(sample.values):,}; give their number, as in {{{longest:g}: 2}}."
         )
     return periods
 
@@ -195,11 +210,11 @@ def plan_seasons(
         s = _undated_period(sample, transform)
         if s > 1:
             notes.append(
-                f"The series has no dates, and its values repeat every {s} steps; give a period if that is wrong."
+                f"With no dates, a period of {s} was read from the values; give one to override it."
             )
     periods = _longer_periods(sample, s) if is_open else _asked_periods(wanted, sample)
     by_lags = s > 1 and not any(round(one) == s for one in periods)
-    known = (Season(float(s), min(s // 2, MAX_PAIRS_TRIED)),) if by_lags else ()
+    known = (Season(float(s), _most_pairs(s)),) if by_lags else ()
     seasons = count_pairs(sample, transform, periods, known, margin=EVIDENCE if is_open else 0)
     shown = [season.period for season in seasons]
     if not is_open:

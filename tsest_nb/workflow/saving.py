@@ -243,7 +243,7 @@ def _restore_estimate(saved: JsonObject) -> Estimate:
     candidate_table(estimate)  # raises if the candidates are damaged
     return estimate
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #5865a1d1
+# %% ../../nbs/5_workflow/02_saving.ipynb #75d2d546
 Opened = TypeVar("Opened")
 
 
@@ -276,7 +276,8 @@ def opened(
     noun = format_name.removeprefix("tsest_nb.").lower()
     if not isinstance(text, str | bytes):
         raise TypeError(
-            f"from_json takes the text of a saved {noun}, not {type(text).__name__}; read the file first."
+            f"from_json takes the text of a saved {noun}, not {type(text).__name__}; "
+            "read the file first."
         )
     saved = _parse(text, format_name, newest, noun)
     try:
