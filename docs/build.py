@@ -19,7 +19,7 @@ from nbdev import processors
 from nbdev.process import NBProcessor
 from sphinx.cmd.build import build_main
 
-from docs.pages import ROOT, from_root, index, notebooks, public
+from docs.pages import ROOT, from_root, notebooks, public
 
 END_MATTER = ("notation", "readers_map", "bibliography")
 MANUAL = ("from_r_and_statsmodels", "reference", "benchmarks", "reliability", "limits", "contributing")
@@ -28,11 +28,13 @@ MANUAL = ("from_r_and_statsmodels", "reference", "benchmarks", "reliability", "l
 def _symbols() -> dict[str, str]:
     """Where a name in backticks should lead:
     to its reference entry if it is public, else to the page that defines it."""
-    pages, homes = notebooks(), defaultdict(list)
-    for module, names in index["syms"].items():
-        for name in names:
-            homes[name.removeprefix(f"{module}.")].append(pages[module])
-    targets = {name: found[0] for name, found in homes.items() if len(found) == 1 and "." not in name}
+    homes = defaultdict(list)
+    for module, page in notebooks().items():
+        source = ROOT.joinpath(*module.split(".")).with_suffix(".py").read_text()
+        for statement in ast.parse(source).body:
+            if isinstance(statement, ast.FunctionDef | ast.ClassDef):
+                homes[statement.name].append(page)
+    targets = {name: found[0] for name, found in homes.items() if len(found) == 1}
     for name in dir(public()["class ts.Fit"]):  # in prose these mean the member, not a function
         targets.pop(name, None)
     for heading in public():

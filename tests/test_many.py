@@ -92,6 +92,21 @@ def test_a_slip_in_the_arguments_stops_the_call():
             ts.forecast_many(wide(2), 2, **options)
 
 
+def assert_ensembles_match(n_jobs):
+    frame = wide(16)
+    forecasts, models = ts.forecast_many(
+        frame, 3, ensemble=True, period=1, n_jobs=n_jobs, progress=False
+    )
+    assert models["error"].isna().all() and models["model"].str.startswith("ensemble of").all()
+    expected = ts.ensemble(frame.iloc[:, -1], 1).forecast(3).to_frame()
+    np.testing.assert_array_equal(forecasts[expected.columns].tail(3), expected)
+
+
+@pytest.mark.xdist_group("workers")
+def test_ensembles_run_on_processes():
+    assert_ensembles_match(n_jobs=2)
+
+
 def kill_when(ready, victim):
     "Start a thread that kills one process once `ready()`; the list that it returns then holds its id."
     killed = []
@@ -135,6 +150,7 @@ def test_dask_gives_identical_tables_even_if_a_worker_dies(job):
     ):
         with joblib.parallel_config(backend="dask"):
             assert_identical(ts.forecast_many(*job[0], progress=False), job[1])
+            assert_ensembles_match(n_jobs=-1)
         done = cluster.scheduler.n_tasks
         assert done >= 16
         pid = next(iter(client.run(os.getpid).values()))

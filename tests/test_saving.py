@@ -84,5 +84,5 @@ def test_damage_gets_a_clear_error():
     ):
         with pytest.raises(ValueError, match=r"damaged|not a saved fit"):
             ts.Fit.from_json(bad)
-    with pytest.raises(ValueError, match=r"version 3, newer.*upgrade"):
-        ts.Fit.from_json(json.dumps(saved | {"version": 3}))
+    with pytest.raises(ValueError, match=r"version 99, newer.*upgrade"):
+        ts.Fit.from_json(json.dumps(saved | {"version": 99}))

@@ -5,10 +5,9 @@
 # %% auto #0
 __all__ = ['Ensemble', 'ensemble']
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #bfa374ff
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #5d25f812
 import html
 import math
-import numbers
 import textwrap
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -160,7 +159,7 @@ class Ensemble:
         parts += [f"<p><em>Note:</em> {html.escape(note)}</p>" for note in self.notes]
         return f'<div class="tsest-fit tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #a4977e1b
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #e6982414
 def ensemble(
     y: Values,
     period: float | None = None,
@@ -179,16 +178,13 @@ def ensemble(
     sample = as_sample(y, exog)
     if outliers not in (True, False):
         raise TypeError(f"outliers is True or False, not {outliers!r}.")
-    if (
-        isinstance(period, numbers.Real)
-        and period % 1
-        and isinstance(seasons, str)
-        and seasons == "auto"
-    ):
+    is_open = isinstance(seasons, str) and seasons == "auto"
+    if is_open and isinstance(period, float) and period % 1:
         seasons = [period]
         period = 1
     elif period is not None:
         period = whole(period, "period", 1, MAX_HORIZON)
+        seasons = None if period == 1 and is_open else seasons
     with progress_bar(None, "fits", progress) as bar:
         members, notes = assemble(sample, period, seasons, outliers, tick=bar.update)
 
