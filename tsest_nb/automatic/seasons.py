@@ -117,12 +117,19 @@ def count_pairs(
                 found += (Season(season.period, pairs),)
     return found
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #396dc6ad
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #2c9374b9
 FEWEST_CYCLES = 1.5
 CYCLES_IN_DAYS = (1 / 24, 1, 7, 365.25)  # an hour, a day, a week and a year
 NEARLY_WHOLE = 0.003  # of a period: daylight saving and unequal months leave less
 MONTHS = 12.5  # a year of fewer steps is counted in months
-LONGER_THAN = {5: [260.89], 7: [365.25], 24: [168, 8766], 48: [336], 52: [52.18], 96: [672]}
+LONGER_THAN: dict[int, list[float]] = {
+    5: [260.89],
+    7: [365.25],
+    24: [168, 8766],
+    48: [336],
+    52: [52.18],
+    96: [672],
+}
 CLEARLY_LONGER = 1.1  # times the period of the lags
 UNDATED_PERIODS = (4, 7, 12, 24)
 UNDATED_CYCLES = 3

@@ -43,7 +43,7 @@ def sensitivity(estimate: Estimate, future: Array) -> Sensitivity:
         G=X[n:] - predicted[ahead, :-1],  # (7)
     )
 
-# %% ../../nbs/4_automatic/11_wider_limits.ipynb #b31218f3
+# %% ../../nbs/4_automatic/11_wider_limits.ipynb #088addce
 class Predictive(NamedTuple):
     "For each step, a Student's t distribution on the model's scale."
 
@@ -62,11 +62,12 @@ class Predictive(NamedTuple):
 
 def predictive(estimate: Estimate, future: Array, *, change: float = 1.0) -> Predictive:
     "The distribution (9) with the scale (11). `change` multiplies the term h/n."
-    k = estimate.model.arma_size
+    beta = slice(estimate.model.arma_size, None)
     n = np.count_nonzero(~np.isnan(estimate.sample.values))
     df = estimate.terms - len(estimate.model.free)
     forecast, F, G = sensitivity(estimate, future)
-    of_beta = np.sum((G @ estimate.covariance[k:, k:]) * G, axis=1)
+    V = estimate.covariance[beta, beta]
+    of_beta = np.sum((G @ V) * G, axis=1)
     variance = (estimate.sigma2 * F + of_beta) * estimate.terms / df  # (8)
     h = np.arange(1, len(future) + 1)
     scale = np.sqrt(variance * (1 + change * h / n))  # (11)
