@@ -5,12 +5,30 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/05_columns.ipynb #5ec88cd2
+# %% ../../nbs/c_files/05_columns.ipynb #339bd0fe
 import re
+import warnings
+from collections import Counter
 from typing import NamedTuple
 
 from .tables import Kind, Table
 from .times import TIME_NAMES, counts_time
+
+# %% ../../nbs/c_files/05_columns.ipynb #81a7f0db
+class Wanted(NamedTuple):
+    "What the user has said about the columns."
+
+    column: str | int | None = None
+    time: str | int | bool | None = None
+    id: str | int | None = None
+    exog: tuple[str | int, ...] = ()
+    values: bool = True  # a file of future regressors has none
+
+    @property
+    def named(self) -> list[str | int]:
+        "Every name or position given."
+        given = [self.column, self.time, self.id, *self.exog]
+        return [name for name in given if name is not None and not isinstance(name, bool)]
 
 # %% ../../nbs/c_files/05_columns.ipynb #d0dacde0
 def _position(wanted: str | int, names: list[str], argument: str) -> int:
@@ -27,16 +45,17 @@ def _position(wanted: str | int, names: list[str], argument: str) -> int:
         )
     return matches[0]
 
-# %% ../../nbs/c_files/05_columns.ipynb #d7c6f444
+# %% ../../nbs/c_files/05_columns.ipynb #3647f5cf
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?")
 _PARTS_OF_A_DATE = (("year", "month", "day"), ("year", "month"), ("year", "quarter"))  # finest first
 
 
-def _dates_and_clock(table: Table, candidates: list[int]) -> list[int]:
+def _dates_and_clock(table: Table, candidates: list[int], may_be_one: bool) -> list[int]:
     clocks = [j for j in candidates if _TIME_OF_DAY.fullmatch(table.columns[j][0].lower())]
     for j in candidates:
         holds_dates = table.kinds.get(j) is Kind.DATE and j not in clocks
-        if holds_dates and len(set(table.columns[j])) > 1:  # one date throughout is only a stamp
+        is_stamp = len(set(table.columns[j])) == 1 and not may_be_one  # such as the day of the export
+        if holds_dates and not is_stamp:
             return [j, *clocks[:1]]
     return []
 
@@ -48,7 +67,7 @@ def _parts_of_a_date(table: Table) -> list[int]:
             return [names.index(part) for part in parts]
     return []
 
-# %% ../../nbs/c_files/05_columns.ipynb #045fd6ff
+# %% ../../nbs/c_files/05_columns.ipynb #677a8cf2
 _DIGIT = re.compile(r"\d")
 
 
@@ -56,12 +75,15 @@ def _is_named_as_time(table: Table, j: int) -> bool:
     return table.names[j].casefold() in TIME_NAMES
 
 
-def _numeric_times(table: Table, candidates: list[int]) -> list[int]:
+def _numeric_times(table: Table, candidates: list[int], id: int | None) -> list[int]:
     for j in candidates:
         if table.kinds.get(j) is not Kind.NUMBER:
             continue
-        comes_first = j == min(table.kinds)
-        if _is_named_as_time(table, j) or (comes_first and counts_time(table.columns[j])):
+        comes_first = j == min(table.kinds.keys() - {id})
+        cells = table.columns[j]
+        if id is not None and len(set(cells)) < len(cells):  # the series share their times
+            cells = sorted(set(cells), key=lambda cell: (len(cell), cell))
+        if _is_named_as_time(table, j) or (comes_first and counts_time(cells)):
             return [j]
     return []
 
@@ -81,18 +103,48 @@ def _numeric_columns(table: Table) -> list[int]:
     return [j for j, kind in table.kinds.items() if kind is Kind.NUMBER]
 
 
-def _time_columns(table: Table, value: int | None) -> list[int]:
-    "The columns that tell the time, given the column of values if the user has named it."
-    candidates = [j for j in range(table.width) if j != value]
-    times = _dates_and_clock(table, candidates) or _parts_of_a_date(table)
-    has_numbers_to_spare = value is not None or len(_numeric_columns(table)) > 1
-    if not times and has_numbers_to_spare:
-        times = _numeric_times(table, candidates)
+def _time_columns(
+    table: Table, taken: list[int], id: int | None, values: bool, needs_values: bool
+) -> list[int]:
+    "The columns that tell the time, among those that the user has not `taken` for something else."
+    candidates = [j for j in range(table.width) if j not in taken]
+    times = _dates_and_clock(table, candidates, may_be_one=False) or _parts_of_a_date(table)
+    if not times and not values:  # the future may be one step
+        times = _dates_and_clock(table, candidates, may_be_one=True)
+    numeric = [j for j in _numeric_columns(table) if j in candidates]
+    if not times and (len(numeric) > 1 or not needs_values):
+        times = _numeric_times(table, candidates, id)
     return times or _time_labels(table, candidates)
 
-# %% ../../nbs/c_files/05_columns.ipynb #69b3b158
-def _value_column(table: Table, times: list[int]) -> int:
-    numeric = [j for j in _numeric_columns(table) if j not in times]
+# %% ../../nbs/c_files/05_columns.ipynb #51eea259
+_LABELS_A_REPEAT = 2  # series that start late or end early need not all share one time
+
+
+def _likely_ids(table: Table, times: list[int], taken: list[int]) -> list[str]:
+    "The names of the columns that could tell apart the rows that share a time."
+    moments = list(zip(*(table.columns[j] for j in times), strict=True))
+    counts = Counter(moments)
+    if sum(count > 1 for count in counts.values()) < max(len(counts) / 4, 2):  # a slip or two
+        return []
+    most_labels = _LABELS_A_REPEAT * max(counts.values())
+    ids = []
+    for j, cells in enumerate(table.columns):
+        if j not in times and j not in taken and len(set(cells)) <= most_labels:
+            if len(set(zip(cells, moments, strict=True))) == len(moments):
+                ids.append(j)
+    ids.sort(key=lambda j: len(set(table.columns[j])))
+    return [table.names[j] for j in ids]
+
+
+def _looks_long(ids: list[str]) -> str:
+    return (
+        f"The table looks long: its times repeat, with a series for each value of {ids[0]!r}. "
+        f"Name that column with forecast_many(id_col={ids[0]!r}) (--id)."
+    )
+
+# %% ../../nbs/c_files/05_columns.ipynb #08c05557
+def _value_column(table: Table, taken: list[int]) -> int:
+    numeric = [j for j in _numeric_columns(table) if j not in taken]
     if not numeric:
         raise ValueError("The file has no column of numbers beside its times.")
     if len(numeric) > 1:
@@ -106,21 +158,37 @@ def _value_column(table: Table, times: list[int]) -> int:
 class ChosenColumns(NamedTuple):
     "Positions in a table."
 
-    value: int
+    value: int | None
     times: list[int]  # empty if the rows are simply taken in order
+    id: int | None
+    exog: dict[str, int]  # by name
 
 
-def choose_columns(
-    table: Table, column: str | int | None, time: str | int | bool | None
-) -> ChosenColumns:
-    "The columns that `column` and `time` name, or else those that the table suggests."
-    value = None if column is None else _position(column, table.names, "column")
-    if time is None or time is True:
-        times = _time_columns(table, value)
-    elif time is False:
-        times = []
+def choose_columns(table: Table, wanted: Wanted) -> ChosenColumns:
+    "The columns that the user names, or else those that the table suggests."
+    value = None if wanted.column is None else _position(wanted.column, table.names, "column")
+    id = None if wanted.id is None else _position(wanted.id, table.names, "id")
+    exog = {}
+    for name in wanted.exog:
+        j = _position(name, table.names, "exog")
+        exog[name if isinstance(name, str) else table.names[j]] = j
+    taken = [j for j in (value, id, *exog.values()) if j is not None]
+    if len(set(taken)) < len(taken):
+        twice = table.names[max(taken, key=taken.count)]
+        raise ValueError(f"The column {twice!r} is named for two purposes; give it one.")
+
+    needs_values = wanted.values and value is None
+    if wanted.time is None or isinstance(wanted.time, bool):
+        times = _time_columns(table, taken, id, wanted.values, needs_values)
     else:
-        times = [_position(time, table.names, "time")]
-    if value is None:
-        value = _value_column(table, times)
-    return ChosenColumns(value=value, times=times)
+        times = [_position(wanted.time, table.names, "time")]
+    ids = _likely_ids(table, times, [] if value is None else [value]) if times and id is None else []
+    if wanted.time is False:
+        times = []
+        if ids:
+            warnings.warn(f"Several series were joined end to end. {_looks_long(ids)}", stacklevel=4)
+    elif ids:
+        raise ValueError(_looks_long(ids))
+    if needs_values:
+        value = _value_column(table, taken + times)
+    return ChosenColumns(value=value if wanted.values else None, times=times, id=id, exog=exog)

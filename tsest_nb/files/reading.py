@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['read_series']
 
-# %% ../../nbs/c_files/01_reading.ipynb #6911b8eb
+# %% ../../nbs/c_files/01_reading.ipynb #cfe57339
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from .columns import choose_columns
-from .numbers import read_numbers
+from .columns import Wanted, choose_columns
+from .numbers import is_missing, is_number, read_numbers
 from .rows import read_rows
 from .tables import find_table
 from .times import read_times
@@ -19,7 +21,86 @@ from ..support.checks import one_of
 from ..support.compiling import Array
 from ..support.dates import on_calendar
 
-# %% ../../nbs/c_files/01_reading.ipynb #edc4c5f4
+# %% ../../nbs/c_files/01_reading.ipynb #eb3927dc
+_ID = "unique_id"
+_TIME = "ds"
+_VALUE = "y"
+
+
+def _read_regressor(
+    cells: list[str], lines: list[int], decimal: str | None, separator: str
+) -> Array | list[str | None]:
+    "Numbers if most cells hold them, and otherwise text, with None for an empty cell."
+    filled = [cell for cell in cells if not is_missing(cell)]
+    if sum(map(is_number, filled)) >= len(filled) / 2:
+        return read_numbers(cells, lines, decimal, separator)
+    return [cell or None for cell in cells]
+
+
+def _read_ids(cells: list[str], lines: list[int]) -> list[str]:
+    if "" in cells:
+        raise ValueError(f"Line {lines[cells.index('')]} has no id; fill it in, or remove the row.")
+    return cells
+
+
+def _check_unique(frame: pd.DataFrame, lines: list[int]) -> None:
+    is_repeat = frame.duplicated([_ID, _TIME] if _ID in frame else [_TIME]).to_numpy()
+    if is_repeat.any():
+        i = int(is_repeat.argmax())
+        series = f" for {frame[_ID].iloc[i]!r}" if _ID in frame else ""
+        raise ValueError(
+            f"Line {lines[i]} is a duplicate of the time {frame[_TIME].iloc[i]}{series}; "
+            "keep one row for each."
+        )
+
+# %% ../../nbs/c_files/01_reading.ipynb #af69c331
+def read_table(
+    path: FilePath,
+    *,
+    column: str | int | None = None,
+    time: str | int | bool | None = None,
+    id: str | int | None = None,
+    exog: Sequence[str | int] = (),
+    values: bool = True,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    blanks: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """A file's rows: `unique_id` if `id` is named, `ds` if it has times, `y` if `values`, and `exog`.
+
+    `attrs["name"]` is the heading of the values. The other options are those of `read_series`.
+    """
+    if decimal:
+        one_of(decimal, "decimal", (".", ","))
+    if blanks:
+        one_of(blanks, "blanks", ("gap", "skip"))
+    wanted = Wanted(column=column, time=time, id=id, exog=tuple(exog), values=values)
+
+    contents = read_rows(path, sheet, decimal, wants_columns=bool(wanted.named))
+    table = find_table(contents.rows, blanks, may_be_text=not values)
+    chosen = choose_columns(table, wanted)
+    if chosen.times or chosen.id is not None:
+        table = table.without_empty_rows()
+
+    lines = [row.line for row in table.rows]
+    frame = pd.DataFrame(index=pd.RangeIndex(len(lines)))
+    if chosen.id is not None:
+        frame[_ID] = _read_ids(table.columns[chosen.id], lines)
+    if chosen.times:
+        parts = {table.names[j].casefold(): table.columns[j] for j in chosen.times}
+        frame[_TIME] = read_times(parts, lines, dayfirst)
+        _check_unique(frame, lines)
+    if chosen.value is not None:
+        frame[_VALUE] = read_numbers(table.columns[chosen.value], lines, decimal, contents.separator)
+    for name, j in chosen.exog.items():
+        if name in (_ID, _TIME, _VALUE):
+            raise ValueError(f"A regressor cannot be called {name!r}; rename that column.")
+        frame[name] = _read_regressor(table.columns[j], lines, decimal, contents.separator)
+    frame.attrs["name"] = None if chosen.value is None else table.heading(chosen.value)
+    return frame
+
+# %% ../../nbs/c_files/01_reading.ipynb #58e9d2e4
 def read_series(
     path: FilePath,
     column: str | int | None = None,
@@ -40,35 +121,17 @@ def read_series(
     - `blanks`: is a blank line in a bare column a "gap", or something to "skip"?
     - `sheet`: the name of a sheet in a workbook.
     """
-    if decimal:
-        one_of(decimal, "decimal", (".", ","))
-    if blanks:
-        one_of(blanks, "blanks", ("gap", "skip"))
-    wants_columns = column is not None or time not in (None, False)
+    frame = read_table(
+        path, column=column, time=time, dayfirst=dayfirst, decimal=decimal, blanks=blanks, sheet=sheet
+    )
+    values = np.array(frame[_VALUE], np.float64)
+    if _TIME not in frame:
+        return pd.Series(values, name=frame.attrs["name"])
+    return _in_order(values, pd.Index(frame[_TIME], name="time")).rename(frame.attrs["name"])
 
-    contents = read_rows(path, sheet, decimal, wants_columns)
-    table = find_table(contents.rows, blanks)
-    chosen = choose_columns(table, column, time)
-    if chosen.times:
-        table = table.without_empty_rows()
-
-    lines = [row.line for row in table.rows]
-    name = table.heading(chosen.value)
-    values = read_numbers(table.columns[chosen.value], lines, decimal, contents.separator)
-    if not chosen.times:
-        return pd.Series(values, name=name)
-    parts = {table.names[j].casefold(): table.columns[j] for j in chosen.times}
-    times = read_times(parts, lines, dayfirst).rename("time")
-    return _in_order(values, times, lines).rename(name)
-
-# %% ../../nbs/c_files/01_reading.ipynb #50e034bc
-def _in_order(values: Array, times: pd.Index, lines: list[int]) -> pd.Series:
+# %% ../../nbs/c_files/01_reading.ipynb #ad95d6ba
+def _in_order(values: Array, times: pd.Index) -> pd.Series:
     "The values in order of time. Absent and uneven dates are left for `fit` to report."
-    if not times.is_unique:
-        again = int(times.duplicated().argmax())
-        raise ValueError(
-            f"Line {lines[again]} is a duplicate of the time {times[again]}; keep one row for each."
-        )
     series = pd.Series(values, times).sort_index()
     try:
         _, calendar, _ = on_calendar(np.asarray(series, np.float64), series.index)

@@ -11,7 +11,7 @@ import re
 from .numbers import is_number
 from .times import counts_time
 
-# %% ../../nbs/c_files/03_separators.ipynb #4e130334
+# %% ../../nbs/c_files/03_separators.ipynb #fdeacb59
 _ONE_COLUMN = "\0"  # no text holds it, so it splits nothing
 _LINES_TRIED = 2000  # far more than any title, and quick however long the file
 _QUOTED = re.compile(r'"[^"]*"')
@@ -22,7 +22,7 @@ def find_separator(lines: list[str], decimal: str | None, wants_columns: bool) -
     "The character between cells. `wants_columns` says that the user has named a column."
     unquoted = (_QUOTED.sub('""', line).strip(" \r\n") for line in lines[:_LINES_TRIED])
     filled = [line for line in unquoted if line]
-    data = [line for line in filled if _DIGIT_OR_QUOTED.search(line)]
+    data = [line for line in filled if _DIGIT_OR_QUOTED.search(line)] or filled
 
     def splits_most(separator: str) -> bool:
         return sum(separator in line for line in data) > len(data) / 2

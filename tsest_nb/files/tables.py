@@ -167,13 +167,16 @@ def _check_blank_lines(rows: list[Row]) -> None:
             'pass blanks="gap" or "skip" (--blanks).'
         )
 
-# %% ../../nbs/c_files/04_tables.ipynb #f6f710fe
-def find_table(rows: list[Row], blanks: str | None) -> Table:
+# %% ../../nbs/c_files/04_tables.ipynb #108480ab
+def find_table(rows: list[Row], blanks: str | None, may_be_text: bool = False) -> Table:
     'The table among `rows`. `blanks` says if a blank line in a bare column is a "gap" or to "skip".'
     kinds = _kinds(rows)
-    if not kinds:
+    if not kinds and not may_be_text:
         raise ValueError("The file has no column of numbers.")
-    start = _start_of_data(rows, kinds)
+    if kinds:
+        start = _start_of_data(rows, kinds)
+    else:  # in a table of text, only its place marks the header
+        start = 1 + next(i for i, row in enumerate(rows) if any(row.cells))
     header = _header(rows[:start])
     body = rows[start:]
     width = max([len(header), *(len(row.cells) for row in body)])

@@ -158,13 +158,13 @@ def _readings(simplified: list[str], dayfirst: bool | None) -> dict[_Style, _Rea
             readings[style] = _Reading(style=style, format=best, dates=dates)
     return readings
 
-# %% ../../nbs/c_files/07_times.ipynb #209e19fc
+# %% ../../nbs/c_files/07_times.ipynb #ffe9cd65
 _LONG_RUN = 12  # steps: fewer may be the months of one year or the first days of one month
 _UNEVENNESS = 1.2  # the longest step over the shortest; months reach 31/28
 
 
 def _is_even(dates: pd.Series) -> bool:
-    days = np.diff(np.sort(dates.to_numpy("datetime64[D]"))).astype(int)
+    days = np.diff(np.unique(dates.to_numpy("datetime64[D]"))).astype(int)
     return len(days) > _LONG_RUN and days.max() < _UNEVENNESS * days.min()
 
 
