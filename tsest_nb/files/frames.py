@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/08_frames.ipynb #e113ed5f
+# %% ../../nbs/c_files/08_frames.ipynb #277e5cc2
+import itertools
 from collections.abc import Hashable
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,13 +15,25 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..support.dates import as_times
+from ..support.sample import as_pandas
 
-# %% ../../nbs/c_files/08_frames.ipynb #28c776f6
+# %% ../../nbs/c_files/08_frames.ipynb #78930c5a
 Frame: TypeAlias = Any  # a pandas or polars DataFrame; polars is optional, so its type cannot be named
 
 ID = "unique_id"  # the columns of a long table, named as in statsforecast
 TIME = "ds"
 VALUE = "y"
+
+
+class Columns(NamedTuple):
+    "What the user calls those columns."
+
+    id: Hashable = ID
+    time: Hashable = TIME
+    value: Hashable = VALUE
+
+
+USUAL_COLUMNS = Columns()
 
 
 class KeyedSeries(NamedTuple):
@@ -32,42 +45,68 @@ class KeyedSeries(NamedTuple):
     exog: pd.DataFrame | None = None  # its regressors at those times
     future_exog: pd.DataFrame | None = None
 
-# %% ../../nbs/c_files/08_frames.ipynb #3b0f0ece
-def _as_table(frame: Frame, argument: str) -> pd.DataFrame:
+# %% ../../nbs/c_files/08_frames.ipynb #d765068a
+def _as_table(frame: Frame, argument: str, columns: Columns) -> pd.DataFrame:
     if not hasattr(frame, "columns"):
         raise TypeError(f"{argument} must be a pandas or polars DataFrame, not {type(frame).__name__}.")
-    if isinstance(frame, pd.DataFrame):
-        table = frame
-    else:
-        table = pd.DataFrame({name: np.asarray(frame[name]) for name in frame.columns})
+    table = as_pandas(frame)
     if not table.columns.is_unique:
         repeated = table.columns[table.columns.duplicated()][0]
         raise ValueError(f"{argument} has two columns called {repeated!r}.")
-    levels = [level for level in table.index.names if level in (ID, TIME) and level not in table]
+    wanted = (columns.id, columns.time)
+    levels = [level for level in table.index.names if level in wanted and level not in table]
     return table.reset_index(levels) if levels else table
 
 
-def _times(table: pd.DataFrame) -> pd.Index:
-    labels: pd.Index = pd.Index(table[TIME])
+def _times(column: pd.Series) -> pd.Index:
+    labels: pd.Index = pd.Index(column)
     if labels.dtype.kind in "iu":  # whole numbers, which start again with each series
         return labels
     times = as_times(labels)
     if times is None:
         raise ValueError(
-            f"{TIME} holds {labels[0]!r}; give dates or whole numbers, for example by pd.to_datetime."
+            f"{column.name} holds {labels[0]!r}; give dates or whole numbers, "
+            "for example by pd.to_datetime."
         )
     return times
 
-# %% ../../nbs/c_files/08_frames.ipynb #b1ce5dfb
-def _split_wide(table: pd.DataFrame) -> list[KeyedSeries]:
-    times = _times(table) if TIME in table else table.index
+# %% ../../nbs/c_files/08_frames.ipynb #28eb60ce
+_MOST_LONG_COLUMNS = 50  # a table with more is surely wide, and not worth examining
+
+
+def _refuse_long(table: pd.DataFrame) -> None:
+    if table.shape[1] > _MOST_LONG_COLUMNS:
+        return
+    flat = table.reset_index(allow_duplicates=True)
+    repeating = [
+        column
+        for _, column in flat.items()
+        if column.dtype.kind != "f" and 1 < column.nunique() <= len(column) / 2
+    ]
+    for time, key in itertools.permutations(repeating, 2):
+        is_counted = time.dtype.kind in "iu"
+        is_time = key.dtype.kind not in "iuM" if is_counted else as_times(pd.Index(time)) is not None
+        if is_time and not pd.MultiIndex.from_arrays([key, time]).has_duplicates:
+            if is_counted and as_times(pd.Index(key)) is not None:
+                continue  # the other way round
+            others = [name for name in table.columns if name not in (key.name, time.name)]
+            target = repr(others[0]) if len(others) == 1 else "..."
+            raise ValueError(
+                f"The table looks long: the times in {time.name!r} repeat for each {key.name!r}. Pass "
+                f"id_col={key.name!r}, time_col={time.name!r} and target_col={target}."
+            )
+
+
+def _split_wide(table: pd.DataFrame, time: Hashable) -> list[KeyedSeries]:
+    _refuse_long(table)
+    times = _times(table[time]) if time in table else table.index
     return [
         KeyedSeries(key=key, values=column.to_numpy(), times=times)
         for key, column in table.items()
-        if key != TIME
+        if key != time
     ]
 
-# %% ../../nbs/c_files/08_frames.ipynb #62620d6e
+# %% ../../nbs/c_files/08_frames.ipynb #f2938852
 class _Groups(NamedTuple):
     "Where the series of a long table lie."
 
@@ -75,33 +114,41 @@ class _Groups(NamedTuple):
     rows: dict[Hashable, NDArray[np.intp]]  # of each series, in order of time
 
 
-def _groups(table: pd.DataFrame) -> _Groups:
-    for name in (ID, TIME):
-        if name not in table or table[name].isna().all():
-            raise ValueError(f"A long table needs the column {name!r}.")
-    times = _times(table)
-    series_number, keys = pd.factorize(table[ID])  # −1 where the key is missing
+def _require(table: pd.DataFrame, name: Hashable, argument: str) -> None:
+    if name not in table:
+        raise ValueError(
+            f"The table needs the column {name!r}, or another named by {argument}; "
+            f"it has {list(table.columns[:_MOST_LONG_COLUMNS])}."
+        )
+
+
+def _groups(table: pd.DataFrame, columns: Columns) -> _Groups:
+    for name, argument in ((columns.id, "id_col"), (columns.time, "time_col")):
+        _require(table, name, argument)
+        if table[name].isna().all():
+            raise ValueError(f"A long table needs the column {name!r}, which is empty.")
+    times = _times(table[columns.time])
+    series_number, keys = pd.factorize(table[columns.id])  # −1 where the key is missing
     if series_number.min() < 0:
-        raise ValueError(f"{ID} is missing in row {series_number.argmin()}.")
+        raise ValueError(f"{columns.id} is missing in row {series_number.argmin()}.")
     time_rank, _ = pd.factorize(times, sort=True)
     in_order = np.lexsort((time_rank, series_number))
     ends = np.cumsum(np.bincount(series_number))
     rows = np.split(in_order, ends[:-1])
     return _Groups(times=times, rows=dict(zip(keys, rows, strict=True)))
 
-# %% ../../nbs/c_files/08_frames.ipynb #d7f5d047
-def _split_long(table: pd.DataFrame, exog: Frame | None) -> list[KeyedSeries]:
-    if VALUE not in table:
-        raise ValueError(f"A long table needs the column {VALUE!r}.")
-    groups = _groups(table)
-    regressors = [name for name in table.columns if name not in (ID, TIME, VALUE)]
+# %% ../../nbs/c_files/08_frames.ipynb #ddc47a97
+def _split_long(table: pd.DataFrame, exog: Frame | None, columns: Columns) -> list[KeyedSeries]:
+    _require(table, columns.value, "target_col")
+    groups = _groups(table, columns)
+    regressors = [name for name in table.columns if name not in columns]
     has_future = exog is not None
     if bool(regressors) != has_future:
         raise ValueError(
             f"The extra columns {regressors} are regressors: "
             "give their future values in exog, or drop both."
         )
-    values = table[VALUE].to_numpy()
+    values = table[columns.value].to_numpy()
     series = [
         KeyedSeries(key=key, values=values[rows], times=groups.times[rows])
         for key, rows in groups.rows.items()
@@ -109,10 +156,10 @@ def _split_long(table: pd.DataFrame, exog: Frame | None) -> list[KeyedSeries]:
     if not regressors:
         return series
 
-    future_table = _as_table(exog, "exog")
-    future_groups = _groups(future_table)
+    future_table = _as_table(exog, "exog", columns)
+    future_groups = _groups(future_table, columns)
     past = table[regressors].set_axis(groups.times)
-    future = future_table.drop(columns=[ID, TIME]).set_axis(future_groups.times)
+    future = future_table.drop(columns=[columns.id, columns.time]).set_axis(future_groups.times)
     return [
         one._replace(
             exog=past.iloc[groups.rows[one.key]],
@@ -122,11 +169,18 @@ def _split_long(table: pd.DataFrame, exog: Frame | None) -> list[KeyedSeries]:
     ]
 
 
-def split_frame(frame: Frame, exog: Frame | None = None) -> list[KeyedSeries]:
+def split_frame(
+    frame: Frame, exog: Frame | None = None, columns: Columns = USUAL_COLUMNS
+) -> list[KeyedSeries]:
     "The series of a wide or long table, in the order in which they first appear."
-    table = _as_table(frame, "frame")
-    if ID in table:
-        return _split_long(table, exog)
+    if len(set(columns)) < len(columns):
+        raise ValueError(f"id_col, time_col and target_col must differ, and are {tuple(columns)}.")
+    table = _as_table(frame, "frame", columns)
+    if columns.id in table or columns.id != ID or columns.value != VALUE:
+        return _split_long(table, exog, columns)
+    if columns.time != TIME:
+        _require(table, columns.time, "time_col")
+    series = _split_wide(table, columns.time)
     if exog is not None:
         raise ValueError(f"Regressors need a long table, with the columns {ID}, {TIME} and {VALUE}.")
-    return _split_wide(table)
+    return series

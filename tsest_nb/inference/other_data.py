@@ -149,15 +149,16 @@ def _carried(old: Estimate, new: Sample) -> _Carried:
     weights = np.array([[name == target for target in targets] for name in moved.names], float)
     return _Carried(moved, weights.reshape(len(moved.names), len(targets)), notes)
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #ba9e1dd0
-def _new_sample(model: Model, y: Unchecked, exog: Unchecked) -> Sample:
-    "`y` with the regressors of `model`, in its order."
+# %% ../../nbs/3_inference/20_other_data.ipynb #d12630ea
+def _new_sample(estimate: Estimate, y: Unchecked, exog: Unchecked) -> Sample:
+    "`y` with the regressors of `estimate`, in its order and with its levels."
+    model = estimate.model
     names = model.regressors
     if exog is None and names:
         raise ValueError(f"This model needs exog: a row of the regressors {list(names)} for each value.")
     if exog is not None and not names:
         raise ValueError("exog is given, but this model has no regressors.")
-    sample = as_sample(y, exog)
+    sample = as_sample(y, exog, estimate.sample.categories)
     observed = np.count_nonzero(~np.isnan(sample.values))
     needed = max(len(model.delta), 2)  # one to outlast the differences, and two to tell the step
     if observed < needed:
@@ -201,13 +202,13 @@ def refuse_applied(estimate: Estimate, purpose: str) -> None:
             "was applied to other data. Ask the original fit, or use refit."
         )
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #e7535d02
+# %% ../../nbs/3_inference/20_other_data.ipynb #0ba81060
 _ROUNDINGS = 1000  # residuals within so many of an exact fit's σ are still rounding error
 
 
 def apply(estimate: Estimate, y: Unchecked, exog: Unchecked = None) -> Estimate:
     "The coefficients and σ² of `estimate`, on the series `y`."
-    sample = _new_sample(estimate.model, y, exog)
+    sample = _new_sample(estimate, y, exog)
     model, weights, notes = _carried(estimate, sample)
     coef = weights @ estimate.coef
     if not estimate.is_exact:  # whose coefficients have no variance to tell them from a user's
@@ -248,7 +249,7 @@ def apply(estimate: Estimate, y: Unchecked, exog: Unchecked = None) -> Estimate:
 
 def refit(estimate: Estimate, y: Unchecked, exog: Unchecked = None) -> Estimate:
     "The model of `estimate`, estimated from the series `y` by the same method and search."
-    sample = _new_sample(estimate.model, y, exog)
+    sample = _new_sample(estimate, y, exog)
     model, _, notes = _carried(estimate, sample)
     arma = estimate.coef[: model.arma_size]
     start = None

@@ -5,20 +5,21 @@
 # %% auto #0
 __all__ = ['Sample', 'align', 'as_sample', 'without_gaps', 'future_regressors', 'lengthened']
 
-# %% ../../nbs/d_support/03_sample.ipynb #ead4fed1
+# %% ../../nbs/d_support/03_sample.ipynb #ce1f45f3
 import numbers
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .categories import Categories, categories_of, encoded, source_names
 from .checks import Unchecked, as_numbers
 from .compiling import Array
 from .dates import MAX_SPARSENESS, as_times, extended, following, on_calendar
 
-# %% ../../nbs/d_support/03_sample.ipynb #cfd2da0a
+# %% ../../nbs/d_support/03_sample.ipynb #935eb079
 @dataclass(frozen=True, eq=False)
 class Sample:
     "Evenly spaced values with NaN for gaps, and one row of regressors for each."
@@ -29,6 +30,7 @@ class Sample:
     exog: Array  # a column for each of `regressors`
     regressors: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # what was done to the rows
+    categories: Categories = ()  # those among the regressors, each of which became dummies
 
     @property
     def index(self) -> pd.Index:
@@ -43,14 +45,32 @@ class Sample:
         "A copy of `values`, labelled with this sample's times."
         return pd.Series(values, self.index, name=name or self.name, copy=True)
 
-# %% ../../nbs/d_support/03_sample.ipynb #3bb69850
+# %% ../../nbs/d_support/03_sample.ipynb #36f83f0a
+def _from_polars(column: Unchecked) -> pd.Series:
+    "By way of numpy, which needs no pyarrow but forgets time zones and categories."
+    series: pd.Series = pd.Series(np.asarray(column))
+    zone = getattr(column.dtype, "time_zone", None)
+    if zone:
+        return pd.Series(pd.DatetimeIndex(series, tz="UTC").tz_convert(zone))
+    if type(column.dtype).__name__ in ("Categorical", "Enum"):
+        return series.astype("category")
+    return series
+
+
+def as_pandas(frame: Unchecked) -> pd.DataFrame:
+    "A pandas or polars DataFrame as a pandas one."
+    if isinstance(frame, pd.DataFrame):
+        return frame
+    return pd.DataFrame({name: _from_polars(frame[name]) for name in frame.columns})
+
+
 def _as_frame(exog: Unchecked) -> pd.DataFrame:
-    if isinstance(exog, pd.DataFrame):
-        return exog
     if isinstance(exog, pd.Series):
         return exog.to_frame(0 if exog.name is None else exog.name)
-    if hasattr(exog, "columns"):  # polars
-        return pd.DataFrame({name: np.asarray(exog[name]) for name in exog.columns})
+    if hasattr(exog, "columns"):
+        return as_pandas(exog)
+    if isinstance(exog, pd.Categorical):
+        return pd.DataFrame({0: exog})
     try:
         return pd.DataFrame(exog if isinstance(exog, dict | list) else np.asanyarray(exog))
     except ValueError as error:
@@ -108,33 +128,56 @@ def _take(values: Array, rows: Rows) -> Array:
     taken[is_present] = values[rows[is_present]]
     return taken
 
-# %% ../../nbs/d_support/03_sample.ipynb #2d7171ce
-def align(
-    exog: Unchecked, labels: pd.Index | None, needed: Mask, names: tuple[str, ...] | None = None
-) -> pd.DataFrame:
-    "A row of `exog` for each of `labels` (None: go by position); complete wherever `needed` is true."
-    frame = _with_names(_as_frame(exog), names)
-    n = len(needed)
+# %% ../../nbs/d_support/03_sample.ipynb #ac2a3e5b
+class _Matched(NamedTuple):
+    "The regressors as they were given, with a row for each time."
+
+    table: pd.DataFrame
+    has_row: Mask
+    labels: pd.Index | None
+
+
+def _matched(frame: pd.DataFrame, labels: pd.Index | None, n: int) -> _Matched:
     if labels is not None and not _is_unlabelled(frame.index):
         rows = _rows(frame.index, labels)
     elif len(frame) == n:
         rows = np.arange(n)
     else:
         raise ValueError(f"exog has {len(frame)} rows, and {n} are needed: one for each time.")
-    columns = {name: _take(as_numbers(frame[name], f"exog {name!r}"), rows) for name in frame.columns}
-    for name, column in columns.items():
-        is_lacking = np.isnan(column) & needed
+    table = frame.reset_index(drop=True).reindex(rows).reset_index(drop=True)
+    return _Matched(table, has_row=rows != _NO_ROW, labels=labels)
+
+
+def _as_numbers(matched: _Matched, needed: Mask, categories: Categories) -> pd.DataFrame:
+    for name, column in matched.table.items():
+        is_lacking = column.isna().to_numpy() & needed
         if is_lacking.any():
             first = int(is_lacking.argmax())
-            where = f"position {first}" if labels is None else labels[first]
-            if rows[first] == _NO_ROW:
-                fault = f"exog has no row in its index for {where}"
-            else:
+            where = f"position {first}" if matched.labels is None else matched.labels[first]
+            if matched.has_row[first]:
                 fault = f"exog {name!r} is missing (NaN) at {where}"
+            else:
+                fault = f"exog has no row in its index for {where}"
             raise ValueError(f"{fault}. Regressors must be known wherever the series is.")
-    return pd.DataFrame(columns, pd.RangeIndex(n))
+    table = _with_names(encoded(matched.table, categories, needed), None)
+    columns = {name: as_numbers(table[name], f"exog {name!r}") for name in table.columns}
+    return pd.DataFrame(columns, pd.RangeIndex(len(needed)))
 
-# %% ../../nbs/d_support/03_sample.ipynb #41353b88
+# %% ../../nbs/d_support/03_sample.ipynb #85b826db
+def align(
+    exog: Unchecked,
+    labels: pd.Index | None,
+    needed: Mask,
+    names: tuple[str, ...] | None = None,
+    categories: Categories = (),
+) -> pd.DataFrame:
+    "A row of `exog` for each of `labels` (None: go by position); complete wherever `needed` is true."
+    frame = _as_frame(exog)
+    if names is not None and set(names) != set(map(str, frame.columns)):  # or they are dummies already
+        names = source_names(names, categories)
+    return _as_numbers(_matched(_with_names(frame, names), labels, len(needed)), needed, categories)
+
+# %% ../../nbs/d_support/03_sample.ipynb #4d440c84
 def _squeezed(given: Unchecked) -> Unchecked:
     "A table of one column as that column; anything else as it is."
     if isinstance(given, pd.DataFrame) and given.shape[1] == 1:
@@ -160,8 +203,29 @@ def _name(y: Unchecked) -> str | None:
     return str(name) or None
 
 
-def as_sample(y: Unchecked, exog: Unchecked = None) -> Sample:
-    "Check a series and its regressors, and put them on one calendar."
+def _from_first_known(sample: Sample) -> Sample:
+    first = int(np.isnan(sample.exog).any(axis=1).argmin())
+    note = f"A regressor is unknown before {sample.index[first]}, so the series starts there."
+    return replace(
+        sample,
+        values=sample.values[first:],
+        times=sample.index[first:],
+        exog=sample.exog[first:],
+        notes=(*sample.notes, note),
+    )
+
+
+def _unknown_at_first(matched: _Matched, needed: Mask) -> int:
+    "The number of rows at the start in which a regressor is NaN, if any of them is needed."
+    is_unknown = matched.table.isna().any(axis=1).to_numpy() & matched.has_row
+    is_in_order = matched.labels is None or matched.labels.is_monotonic_increasing
+    is_usable = needed & ~is_unknown
+    first = int(is_usable.argmax())
+    return first if is_in_order and needed[:first].any() else 0
+
+
+def as_sample(y: Unchecked, exog: Unchecked = None, categories: Categories | None = None) -> Sample:
+    "Check a series and its regressors, and put them on one calendar. Finds `categories` if not given."
     y = _squeezed(y)
     given = as_numbers(y, "y")
     labels = y.index if isinstance(y, pd.Series) else None
@@ -170,18 +234,27 @@ def as_sample(y: Unchecked, exog: Unchecked = None) -> Sample:
     notes: tuple[str, ...] = ()
     if labels is not None:
         values, times, notes = on_calendar(given, labels)
+    sample = Sample(
+        values=values, times=times, name=_name(y), exog=np.empty((len(values), 0)), notes=notes
+    )
     if exog is None:
-        no_columns = np.empty((len(values), 0))
-        return Sample(values=values, times=times, name=_name(y), exog=no_columns, notes=notes)
+        return sample
+
     if labels is not None and _has_labels(exog, labels):
         exog = exog.reindex(labels).reset_index(drop=True)
-    table = align(exog, labels, needed=~np.isnan(given))
+    matched = _matched(_with_names(_as_frame(exog), None), labels, len(given))
+    needed = ~np.isnan(given)
+    unknown = _unknown_at_first(matched, needed)
+    needed[:unknown] = False
+    if categories is None:
+        categories = categories_of(matched.table[needed]) if needed.any() else ()
+    table = _as_numbers(matched, needed, categories)
     X = table.to_numpy(float)
     if labels is not None and notes:  # the rows may have moved
         columns = [on_calendar(column, labels)[0] for column in X.T]
         X = np.array(columns).T.reshape(len(values), -1)
-    regressors = tuple(table.columns)
-    return Sample(values=values, times=times, name=_name(y), exog=X, regressors=regressors, notes=notes)
+    sample = replace(sample, exog=X, regressors=tuple(table.columns), categories=categories)
+    return _from_first_known(sample) if unknown else sample
 
 # %% ../../nbs/d_support/03_sample.ipynb #79990f3d
 def without_gaps(values: Array, purpose: str) -> Array:
@@ -197,7 +270,20 @@ def without_gaps(values: Array, purpose: str) -> Array:
         )
     return span
 
-# %% ../../nbs/d_support/03_sample.ipynb #9196bd5b
+# %% ../../nbs/d_support/03_sample.ipynb #2af52934
+def _as_one_row(exog: Unchecked, names: tuple[str, ...]) -> Unchecked:
+    "`exog` as a table, if it is one flat row of the regressors `names`; otherwise as it is."
+    if isinstance(exog, pd.Series):
+        is_row = set(map(str, exog.index)) == set(names)
+        return pd.DataFrame([exog.to_dict()]) if is_row else exog
+    if isinstance(exog, dict):
+        return pd.DataFrame([exog]) if all(map(np.isscalar, exog.values())) else exog
+    if np.isscalar(exog):
+        return [exog]
+    is_flat = isinstance(exog, list | tuple | np.ndarray) and all(map(np.isscalar, exog))
+    return [list(exog)] if is_flat and len(exog) == len(names) else exog
+
+
 def _later_regressors(
     sample: Sample, exog: Unchecked, needed: Mask, labels: pd.Index | None = None
 ) -> Array:
@@ -206,14 +292,16 @@ def _later_regressors(
         return np.empty((len(needed), 0))
     if not sample.regressors:
         raise ValueError("exog is given, but this model has no regressors.")
+    names = source_names(sample.regressors, sample.categories)
     if exog is None:
         raise ValueError(
-            f"This model needs exog: {len(needed)} future rows of the regressors "
-            f"{list(sample.regressors)}."
+            f"This model needs exog: {len(needed)} future rows of the regressors {list(names)}."
         )
     if labels is None and sample.times is not None:
         labels = following(sample.times, len(needed))
-    return align(exog, labels, needed, sample.regressors).to_numpy(float)
+    if len(needed) == 1:
+        exog = _as_one_row(exog, names)
+    return align(exog, labels, needed, sample.regressors, sample.categories).to_numpy(float)
 
 
 def future_regressors(sample: Sample, h: int, exog: Unchecked) -> Array:

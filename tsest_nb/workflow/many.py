@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['Forecasts', 'forecast_many']
 
-# %% ../../nbs/5_workflow/03_many.ipynb #0ee6affc
+# %% ../../nbs/5_workflow/03_many.ipynb #56acc44c
 import inspect
 import warnings
 from asyncio import CancelledError
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from ..estimation.methods import METHODS
-from ..files.frames import ID, TIME, Frame, KeyedSeries, split_frame
+from ..files.frames import ID, TIME, VALUE, Columns, Frame, KeyedSeries, split_frame
 from ..files.writing import FilePath, csv_text, write_all
 from ..inference.box_cox import is_auto
 from ..inference.forecasting import COLUMNS, ForecastColumns, forecast_notes, forecast_table
@@ -102,7 +102,7 @@ def _failure(series: KeyedSeries, error: Exception) -> _Outcome:
     reason = str(error) if explains_itself else repr(error)
     return _Outcome(row={ID: series.key, "model": None, "error": reason})
 
-# %% ../../nbs/5_workflow/03_many.ipynb #76cf172d
+# %% ../../nbs/5_workflow/03_many.ipynb #9ed0c34f
 class _Calendar:
     "What the series with the same times can share."
 
@@ -111,6 +111,27 @@ class _Calendar:
         self.given = times
         self.index = times if notes else regular  # `fit` must see any fault itself, to note it
         self.future: pd.Index | None = None  # known after the first fit
+
+
+def _without_constants(series: KeyedSeries, options: _Options) -> tuple[KeyedSeries, list[str]]:
+    "`series` less any regressor that never varies while it is observed, and a note on each."
+    if series.exog is None or series.future_exog is None:
+        return series, []
+    observed = series.exog[pd.notna(series.values)]
+    constant = [name for name, count in observed.nunique().items() if count == 1]
+    if options.get("mean") is False:  # then one that is not zero can stand for the mean
+        constant = [name for name in constant if not observed[name].dropna().iloc[0]]
+    constant = [name for name in constant if name not in dict(options.get("fixed") or {})]
+    notes = [
+        f"The regressor {name!r} never varies in this series, so it was dropped, and its future "
+        "values have no effect."
+        for name in constant
+    ]
+    if len(constant) == len(series.exog.columns):
+        return series._replace(exog=None, future_exog=None), notes
+    past = series.exog.drop(columns=constant)
+    future = series.future_exog.drop(columns=constant, errors="ignore")
+    return series._replace(exog=past, future_exog=future), notes
 
 
 def _forecast_batch(
@@ -122,14 +143,17 @@ def _forecast_batch(
         try:
             if calendar is None or not series.times.equals(calendar.given):
                 calendar = _Calendar(series.times)
-            fitted = fitter(pd.Series(series.values, calendar.index), exog=series.exog, **options)
+            usable, notes = _without_constants(series, options)
+            fitted = fitter(pd.Series(series.values, calendar.index), exog=usable.exog, **options)
             if isinstance(fitted, Ensemble):
-                outcomes.append(_of_ensemble(series, fitted, h, level))
-                continue
-            table = forecast_table(fitted, h, level, series.future_exog)
-            if calendar.future is None:
-                calendar.future = following(fitted.sample.index, h)
-            outcomes.append(_success(series, fitted, calendar.future, table))
+                outcome = _of_ensemble(usable, fitted, h, level)
+            else:
+                table = forecast_table(fitted, h, level, usable.future_exog)
+                if calendar.future is None:
+                    calendar.future = following(fitted.sample.index, h)
+                outcome = _success(series, fitted, calendar.future, table)
+            outcome.row["notes"] = " ".join([*notes, str(outcome.row["notes"])]).strip()
+            outcomes.append(outcome)
         except Exception as error:
             outcomes.append(_failure(series, error))
     return outcomes
@@ -162,7 +186,7 @@ def _in_batches(
                 raise
     return [outcome for outcomes in finished for outcome in outcomes]
 
-# %% ../../nbs/5_workflow/03_many.ipynb #2ef1f746
+# %% ../../nbs/5_workflow/03_many.ipynb #28f44465
 class Forecasts(NamedTuple):
     "The two tables from `forecast_many`."
 
@@ -179,18 +203,18 @@ class Forecasts(NamedTuple):
         write_all([(path, csv_text(table).encode()) for path, table in outputs if path is not None])
 
 
-def _gather(outcomes: list[_Outcome], h: int) -> Forecasts:
+def _gather(outcomes: list[_Outcome], h: int, columns: Columns) -> Forecasts:
     models = pd.DataFrame([outcome.row for outcome in outcomes])
     keys = models[ID][models["error"].isna()]
     times = [outcome.times for outcome in outcomes if outcome.times is not None]
     tables = [outcome.table for outcome in outcomes if outcome.table is not None]
     no_rows = np.zeros((0, len(COLUMNS)))  # in case every series failed
     forecasts = pd.DataFrame(np.vstack([no_rows, *tables]), columns=COLUMNS)
-    forecasts.insert(0, TIME, times[0].append(times[1:]) if times else [])
-    forecasts.insert(0, ID, keys.repeat(h).array)
-    return Forecasts(forecasts=forecasts, models=models)
+    forecasts.insert(0, columns.time, times[0].append(times[1:]) if times else [])
+    forecasts.insert(0, columns.id, keys.repeat(h).array)
+    return Forecasts(forecasts=forecasts, models=models.rename(columns={ID: columns.id}))
 
-# %% ../../nbs/5_workflow/03_many.ipynb #e29682ed
+# %% ../../nbs/5_workflow/03_many.ipynb #fdd228cf
 def forecast_many(
     frame: Frame,
     h: int,
@@ -202,11 +226,15 @@ def forecast_many(
     n_jobs: int = -1,
     progress: bool = True,
     ensemble: bool = False,
+    id_col: Hashable = ID,
+    time_col: Hashable = TIME,
+    target_col: Hashable = VALUE,
     **options: Any,
 ) -> Forecasts:
     """Fit every series of a table, and forecast `h` steps.
 
     `frame` is wide, with a column for each series, or long, with the columns `unique_id`, `ds` and `y`.
+    `id_col`, `time_col` and `target_col` give those other names, which the results keep.
     With an `order`, the other `options` go to `fit`; without, to `auto`, or to `ensemble` if
     that is True. Extra columns of a long table
     are regressors, and `exog` is a long table of their future values. `n_jobs` is the number of
@@ -219,7 +247,10 @@ def forecast_many(
     _check_options(fitter, options)
     if ensemble:
         options["progress"] = False  # one bar counts the series
-    series = split_frame(frame, exog)
+    columns = Columns(id_col, time_col, target_col)
+    if taken := {id_col, time_col} & {*COLUMNS, "model", "error", "notes", *_STATISTICS}:
+        raise ValueError(f"The results have a column {taken.pop()!r} of their own; rename yours.")
+    series = split_frame(frame, exog, columns)
     if not series:
         raise ValueError("frame holds no series.")
     h = whole(h, "h", 1, min(MAX_HORIZON, MAX_LENGTH // len(series)))
@@ -231,4 +262,4 @@ def forecast_many(
         warnings.warn(
             f"{failed} of {len(series)} series failed; see the column 'error' of models.", stacklevel=2
         )
-    return _gather(outcomes, h)
+    return _gather(outcomes, h, columns)

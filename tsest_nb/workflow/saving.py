@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'to_json', 'from_json']
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #78a717ff
+# %% ../../nbs/5_workflow/02_saving.ipynb #20285a38
 import json
 import math
 from collections.abc import Callable
@@ -20,11 +20,12 @@ from ..foundations.partial_autocorrelations import is_stable
 from ..model.estimate import Estimate, Points
 from ..model.specification import Model, specify, transformed
 from ..model.time_terms import DECAY, Outlier, TimeTerms, checked_seasons
+from ..support.categories import Category
 from ..support.checks import MAX_LENGTH, as_numbers, one_of, whole
 from ..support.compiling import Array
 from ..support.sample import Sample
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #083d91c4
+# %% ../../nbs/5_workflow/02_saving.ipynb #2074d21e
 FORMAT = "tsest_nb.Fit"
 VERSION = 3
 
@@ -62,6 +63,7 @@ def _save_sample(sample: Sample) -> JsonObject:
         "times": None if sample.times is None else describe_calendar(sample.times),
         "values": _save_array(sample.values),
         "exog": _save_array(sample.exog.T),
+        "categories": dict(sample.categories),
         "notes": sample.notes,
     }
 
@@ -126,7 +128,7 @@ def _restore_points(rows: Json, name: str, sizes: tuple[int, ...]) -> Points | N
         return None
     return Points(values=matrix[:, 0], coef=matrix[:, 1:])
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #8bac4beb
+# %% ../../nbs/5_workflow/02_saving.ipynb #9fb35b8d
 def _restore_time_terms(saved: Json) -> TimeTerms:
     outliers = [
         Outlier(
@@ -164,6 +166,11 @@ def _restore_sample(saved: Json, model: Model) -> Sample:
     observed = ~np.isnan(values)
     if len(columns) != len(model.regressors) or np.isnan(exog[observed]).any():
         raise ValueError("exog does not match the regressors")
+    categories = tuple(
+        Category(name, texts(levels, "levels")) for name, levels in saved["categories"].items()
+    )
+    if not all(one.dummies and set(one.dummies) <= set(model.regressors) for one in categories):
+        raise ValueError("the categories do not match the regressors")
     if any(outlier.position >= len(values) for outlier in model.time_terms.outliers):
         raise ValueError("an outlier lies beyond the values")
     sample = Sample(
@@ -173,6 +180,7 @@ def _restore_sample(saved: Json, model: Model) -> Sample:
         exog=exog,
         regressors=model.regressors,
         notes=texts(saved["notes"], "notes"),
+        categories=categories,
     )
     transformed(sample, model.transform)  # raises if a value is outside the transform's domain
     return sample
@@ -243,7 +251,7 @@ def _restore_estimate(saved: JsonObject) -> Estimate:
     candidate_table(estimate)  # raises if the candidates are damaged
     return estimate
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #75d2d546
+# %% ../../nbs/5_workflow/02_saving.ipynb #92fed7cd
 Opened = TypeVar("Opened")
 
 
@@ -295,6 +303,7 @@ def _upgraded(saved: JsonObject) -> JsonObject:
         saved = saved | {"search": "global"}  # version 1 does not say, and this is the default
     if version < 3:
         saved = saved | {"model": saved["model"] | {"seasons": [], "origin": 0, "outliers": []}}
+        saved = saved | {"data": saved["data"] | {"categories": {}}}
     return saved
 
 
