@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/5_workflow/05_command.ipynb #b535f2c2
+# %% ../../nbs/5_workflow/05_command.ipynb #be8877ed
 import argparse
 import io
 import os
@@ -15,24 +15,24 @@ import textwrap
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple, NoReturn
-
-import pandas as pd
+from typing import Any, NamedTuple, NoReturn
 
 from .. import __version__
 from ..estimation.methods import METHODS
-from ..files.reading import read_series
+from ..files.frames import ID, TIME
 from ..files.writing import FilePath, csv_text, write_all
 from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
 from ..model.specification import Transform
-from ..support import datasets
-from ..support.checks import MAX_HORIZON, probability, whole
+from ..support.checks import probability
+from .command_advice import for_the_terminal
+from .command_input import Panel, Single, read_input
 from .ensemble import Ensemble, ensemble
 from .fit import Fit, auto, fit
+from .many import forecast_many
 from .report import png, report
 
-# %% ../../nbs/5_workflow/05_command.ipynb #a5ac9747
+# %% ../../nbs/5_workflow/05_command.ipynb #05b877a4
 _INTEGER_LIST = re.compile(r"\(? *\d+([ ,]+\d+)* *\)?")  # 1,1,1 or (1, 1, 1)
 
 
@@ -59,9 +59,28 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
     add("--transform", metavar="NAME", help="log, sqrt, auto or a Box-Cox lambda")
 
 
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _add_table_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("many series, and regressors").add_argument
+    add("--id", metavar="NAME", help="the column that tells the series of a long table apart")
+    add(
+        "--exog",
+        type=_names,
+        action="extend",
+        metavar="NAMES",
+        help="the columns of regressors, such as price,offer",
+    )
+    add("--future", metavar="FILE", help="their future values, if not in the last rows of the source")
+
+
 def _add_output_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
-    add("--horizon", type=int, default=12, metavar="H", help="steps to forecast (default: 12)")
+    add(
+        "--horizon", type=int, metavar="H", help="steps to forecast (default: 12, or as far as --future)"
+    )
     add("--level", type=float, default=0.95, help="coverage of the limits (default: 0.95)")
     add("--output", metavar="CSV", help="write the forecasts")
     add("--report", metavar="HTML", help="write one page with the plots")
@@ -85,7 +104,7 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--blanks", choices=("gap", "skip"), help="what a blank line in a bare column is")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
-# %% ../../nbs/5_workflow/05_command.ipynb #01275b83
+# %% ../../nbs/5_workflow/05_command.ipynb #c70b380c
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see tsest --help)")
@@ -102,6 +121,7 @@ def _parser() -> _Parser:
     )
     parser.add_argument("--version", action="version", version=__version__)
     _add_model_options(parser)
+    _add_table_options(parser)
     _add_output_options(parser)
     _add_file_options(parser)
     return parser
@@ -118,36 +138,7 @@ def _with_orders_joined(arguments: Sequence[str]) -> list[str]:
             words.append(word)
     return words
 
-# %% ../../nbs/5_workflow/05_command.ipynb #c490d424
-_FILE_OPTIONS = ("column", "time", "dayfirst", "decimal", "blanks", "sheet")
-
-
-def _from_file(path: Path, args: argparse.Namespace) -> pd.Series:
-    for output in (args.output, args.report, args.plot):
-        if output and Path(output).exists() and path.samefile(output):
-            raise ValueError(
-                f"{args.source} is the input, and would be overwritten; choose another output path."
-            )
-    return read_series(path, **{option: getattr(args, option) for option in _FILE_OPTIONS})
-
-
-def _from_dataset(name: str, args: argparse.Namespace) -> pd.Series:
-    names = datasets.catalogue().index
-    if name not in names:
-        raise ValueError(f"{name!r} is neither a file nor one of the datasets: {', '.join(names)}.")
-    for option in _FILE_OPTIONS:
-        if getattr(args, option) is not None:
-            raise ValueError(f"--{option} applies to a file, and {name!r} is a dataset.")
-    return datasets.load(name)
-
-
-def _series(args: argparse.Namespace) -> pd.Series:
-    path = Path(args.source)
-    if path.exists() and not path.is_dir():
-        return _from_file(path, args)
-    return _from_dataset(args.source, args)
-
-# %% ../../nbs/5_workflow/05_command.ipynb #0d39699b
+# %% ../../nbs/5_workflow/05_command.ipynb #3e58b429
 _LAMBDA = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")  # a Box–Cox lambda, as against a transform's name
 
 
@@ -157,50 +148,51 @@ def _transform(text: str | None) -> Transform:
     return text
 
 
-def _given_model(y: pd.Series, args: argparse.Namespace) -> Fit:
-    if args.period is not None:
+def _check_model_options(args: argparse.Namespace) -> None:
+    if args.order is not None and args.period is not None:
         raise ValueError(
             "--period is for the automatic choice; with --order, use --seasonal-order P,D,Q,s."
         )
-    transform = _transform(args.transform)
-    return fit(
-        y,
-        args.order,
-        args.seasonal_order,
-        method=args.method or "ml",
-        drift=args.drift,
-        transform=transform,
-    )
-
-
-def _chosen_model(y: pd.Series, args: argparse.Namespace) -> Fit:
-    transform = _transform(args.transform)
-    chosen = auto(y, args.period, transform=transform)
-    if args.method in (None, "ml"):
-        return chosen
-    return fit(
-        y,
-        chosen.order,
-        chosen.seasonal_order,
-        method=args.method,
-        mean="mean" in chosen.params,
-        drift="drift" in chosen.params,
-        transform=chosen.transform,
-    )
-
-
-def _forecaster(y: pd.Series, args: argparse.Namespace) -> Fit | Ensemble:
-    if args.order is not None:
-        return _given_model(y, args)
-    if args.seasonal_order or args.drift:
+    if args.order is None and (args.seasonal_order or args.drift):
         raise ValueError(
             "--seasonal-order and --drift need --order; for an automatic choice, use --period."
         )
-    if args.single or args.transform is not None or args.method is not None:
-        return _chosen_model(y, args)
-    return ensemble(y, args.period)
 
-# %% ../../nbs/5_workflow/05_command.ipynb #fe2204a6
+
+def _wants_ensemble(args: argparse.Namespace) -> bool:
+    return not args.single and args.order is None and args.transform is None and args.method is None
+
+
+def _fit_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "order": args.order,
+        "seasonal_order": args.seasonal_order,
+        "method": args.method or "ml",
+        "drift": args.drift,
+        "transform": _transform(args.transform),
+    }
+
+
+def _forecaster(given: Single, args: argparse.Namespace) -> Fit | Ensemble:
+    if args.order is not None:
+        return fit(given.y, exog=given.exog, **_fit_options(args))
+    if _wants_ensemble(args):
+        return ensemble(given.y, args.period, exog=given.exog)
+    chosen = auto(given.y, args.period, exog=given.exog, transform=_transform(args.transform))
+    if args.method in (None, "ml"):
+        return chosen
+    return fit(
+        given.y,
+        chosen.order,
+        chosen.seasonal_order,
+        method=args.method,
+        mean=chosen.model.constant == "mean",
+        drift=chosen.model.constant == "drift",
+        exog=given.exog,
+        transform=chosen.transform,
+    )
+
+# %% ../../nbs/5_workflow/05_command.ipynb #c59c3c85
 _TEXT_WIDTH = 96  # characters, for wrapped sentences
 _MAX_ROWS = 60  # about a screenful; --output keeps them all
 
@@ -246,25 +238,69 @@ def _files(args: argparse.Namespace, analysis: _Analysis) -> list[tuple[FilePath
         files.append((args.output, csv_text(table).encode()))
     if args.report:
         page = report(Path(args.source).name, fitted, checks, forecast, combined)
-        files.append((args.report, page.encode(errors="replace")))
+        files.append((args.report, for_the_terminal(page).encode(errors="replace")))
     if args.plot:
         files.append((args.plot, png(forecast.plot().figure)))
     return files
 
-# %% ../../nbs/5_workflow/05_command.ipynb #7613d2fb
+# %% ../../nbs/5_workflow/05_command.ipynb #ee34aac4
+def _run_one(given: Single, args: argparse.Namespace) -> tuple[str, list[tuple[FilePath, bytes]]]:
+    forecaster = _forecaster(given, args)
+    analysis = _analysis(forecaster, forecaster.forecast(given.h, args.level, given.future))
+    return _text(analysis), _files(args, analysis)
+
+
+_FEW_SERIES = 20  # are done sooner than worker processes start
+
+
+def _run_many(given: Panel, args: argparse.Namespace) -> tuple[str, list[tuple[FilePath, bytes]]]:
+    if args.report or args.plot:
+        raise ValueError("--report and --plot show one series; with --id, use --output.")
+    options: dict[str, Any] = {"period": args.period, "ensemble": _wants_ensemble(args)}
+    if args.order is not None:
+        options = _fit_options(args)
+    elif args.method not in (None, "ml"):
+        raise ValueError("With --id, --method needs --order.")
+    elif args.transform is not None:
+        options["transform"] = _transform(args.transform)
+    n_jobs = -1 if given.table[ID].nunique() > _FEW_SERIES else 1
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"\d+ of \d+ series failed")  # each gets its own, below
+        forecasts, models = forecast_many(
+            given.table, given.h, level=args.level, exog=given.future, n_jobs=n_jobs, **options
+        )
+    failed = models.dropna(subset="error")
+    reasons = [
+        f"{key} has no forecast: {error}" for key, error in zip(failed[ID], failed["error"], strict=True)
+    ]
+    if len(failed) == len(models):
+        raise ValueError(reasons[0])
+    for reason in reasons:
+        warnings.warn(reason, stacklevel=1)
+
+    fitted = models[models["error"].isna()]
+    lines = [
+        f"{one[ID]}: {one['model']}. {one['notes']}" for _, one in fitted.head(_MAX_ROWS).iterrows()
+    ]
+    table = forecasts.rename(columns={ID: args.id, TIME: "time"})
+    shown = table.to_string(float_format="{:.6g}".format, max_rows=_MAX_ROWS, index=False)
+    described = "\n".join(textwrap.fill(line, _TEXT_WIDTH, subsequent_indent="  ") for line in lines)
+    text = (
+        f"{described}\n\nForecasts of {len(fitted)} series, with {100 * args.level:g}% limits\n{shown}"
+    )
+    return text, [(args.output, csv_text(table).encode())] if args.output else []
+
+
 def _run(args: argparse.Namespace) -> str:
     "Write the files that are asked for, and return the text to print."
-    h = whole(args.horizon, "--horizon", 1, MAX_HORIZON)
-    level = probability(args.level)
-    y = _series(args)
-    forecaster = _forecaster(y, args)
-    analysis = _analysis(forecaster, forecaster.forecast(h, level))
-    files = _files(args, analysis)
-    text = _text(analysis)
+    probability(args.level)
+    _check_model_options(args)
+    given = read_input(args)
+    text, files = _run_many(given, args) if isinstance(given, Panel) else _run_one(given, args)
     write_all(files)
-    return text + "".join(f"\nWrote {path}" for path, _ in files)
+    return for_the_terminal(text) + "".join(f"\nWrote {path}" for path, _ in files)
 
-# %% ../../nbs/5_workflow/05_command.ipynb #9b2ce487
+# %% ../../nbs/5_workflow/05_command.ipynb #5faf92e1
 _SUCCESS = 0
 _FAILURE = 1
 _BAD_OPTIONS = 2
@@ -274,11 +310,15 @@ _CONTROL_CHARACTER = re.compile(
 )  # in a name, it could steer the terminal
 
 
+def _one_line(message: str) -> str:
+    return " ".join(_CONTROL_CHARACTER.sub(" ", for_the_terminal(message)).split())
+
+
 def _run_and_print(args: argparse.Namespace) -> None:
     with warnings.catch_warnings(record=True) as caught:
         text = _run(args)
     for message in dict.fromkeys(str(warning.message) for warning in caught):
-        print(f"tsest: warning: {message}", file=sys.stderr)
+        print(f"tsest: warning: {_one_line(message)}", file=sys.stderr)
     print(_CONTROL_CHARACTER.sub(" ", text), flush=True)
 
 
@@ -296,8 +336,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, MemoryError) as error:
-        one_line = " ".join(str(error).split())
-        print(f"tsest: error: {one_line or 'out of memory'}", file=sys.stderr)
+        print(f"tsest: error: {_one_line(str(error)) or 'out of memory'}", file=sys.stderr)
         return _BAD_OPTIONS if args is None else _FAILURE
     except KeyboardInterrupt:
         return _INTERRUPTED
