@@ -93,7 +93,7 @@ def test_the_limits_of_a_regression_are_those_of_least_squares():
     beta, (squares,), *_ = np.linalg.lstsq(X[:12], y)
     leverage = np.einsum("ij,jk,ik->i", X[12:], np.linalg.inv(X[:12].T @ X[:12]), X[12:])
     upper = X[12:] @ beta + stats.t.ppf(0.9, 9) * np.sqrt(squares / 9 * (1 + leverage))
-    found = predictive(ts.fit(y, (0, 0, 0), exog=X[:12, 1:]), X[12:, 1:], change=0)
+    found = predictive(ts.fit(y, (0, 0, 0), exog=X[:12, 1:]), X[12:, 1:])
     np.testing.assert_allclose(found.quantiles(np.array([0.9]))[:, 0], upper, rtol=1e-6)
 
 

@@ -66,7 +66,10 @@ def weights_of(fits: list[Estimate], scores: Scores) -> Array:
     weights = np.exp(-(((scores.score - scores.score.min()) / tau) ** 2))
     return np.asarray(weights / weights.sum())
 
-# %% ../../nbs/4_automatic/12_combining.ipynb #991c19c4
+# %% ../../nbs/4_automatic/12_combining.ipynb #a77fbcf0
+NORMAL_MIDMEAN = 0.693  # of |z|, for a standard normal z
+
+
 class Combination(NamedTuple):
     "The forecast distribution of an ensemble."
 
@@ -75,18 +78,26 @@ class Combination(NamedTuple):
     floor: float = -math.inf  # below which the series cannot go
 
     def quantiles(self, p: Array) -> Array:
-        """Equation (11): a row for each step and a column for each probability.
+        """Equation (13): a row for each step and a column for each probability.
         `p` is one row of probabilities, or a row for each step."""
-        with np.errstate(over="ignore"):
-            each = np.array([member.quantiles(p) for member in self.members])
-        return np.maximum(midmean(each, self.weights), self.floor)
+        from scipy.special import ndtri
 
-# %% ../../nbs/4_automatic/12_combining.ipynb #2c49edc6
+        with np.errstate(over="ignore", invalid="ignore"):  # an unbounded forecast is refused later
+            each = np.array([member.quantiles(p) for member in self.members])
+            f = np.array([member.quantiles(np.array([0.5])) for member in self.members])
+            m = midmean(f, self.weights)
+            strict = self.weights**2
+            width = midmean(each, strict) - midmean(f, strict)  # from (11)
+            d = midmean(abs(f - m), strict) / NORMAL_MIDMEAN  # (12)
+            z = ndtri(p)
+            return np.asarray(np.maximum(m + np.sign(z) * np.hypot(width, z * d), self.floor))
+
+# %% ../../nbs/4_automatic/12_combining.ipynb #936dc787
 _VALUES_AT_ONCE = 200_000  # steps × paths, for each member
 
 
 def _ranks(fit: Estimate, future: Array, n: int, rng: np.random.Generator) -> Array:
-    "The uniform ranks (12) of `n` paths of one member: a row a step and a column a path."
+    "The uniform ranks (14) of `n` paths of one member: a row a step and a column a path."
     from scipy.special import ndtr
 
     k = fit.model.arma_size
@@ -103,7 +114,7 @@ def _ranks(fit: Estimate, future: Array, n: int, rng: np.random.Generator) -> Ar
 def combined_paths(
     combination: Combination, fits: list[Estimate], future: Array, n: int, rng: np.random.Generator
 ) -> Array:
-    "Equation (13): `n` paths, each with the ranks of one of `fits` and the combined quantiles."
+    "Equation (15): `n` paths, each with the ranks of one of `fits` and the combined quantiles."
     drawn = rng.choice(len(fits), n, p=combination.weights)
     paths = np.empty((len(future), n))
     width = max(1, _VALUES_AT_ONCE // len(future))

@@ -43,7 +43,7 @@ def sensitivity(estimate: Estimate, future: Array) -> Sensitivity:
         G=X[n:] - predicted[ahead, :-1],  # (7)
     )
 
-# %% ../../nbs/4_automatic/11_wider_limits.ipynb #088addce
+# %% ../../nbs/4_automatic/11_wider_limits.ipynb #3fc12279
 class Predictive(NamedTuple):
     "For each step, a Student's t distribution on the model's scale."
 
@@ -60,15 +60,14 @@ class Predictive(NamedTuple):
         return untransformed(on_model_scale, self.transform)
 
 
-def predictive(estimate: Estimate, future: Array, *, change: float = 1.0) -> Predictive:
-    "The distribution (9) with the scale (11). `change` multiplies the term h/n."
+def predictive(estimate: Estimate, future: Array) -> Predictive:
+    "The distribution (9) with the scale (10)."
     beta = slice(estimate.model.arma_size, None)
-    n = np.count_nonzero(~np.isnan(estimate.sample.values))
     df = estimate.terms - len(estimate.model.free)
     forecast, F, G = sensitivity(estimate, future)
     V = estimate.covariance[beta, beta]
     of_beta = np.sum((G @ V) * G, axis=1)
-    variance = (estimate.sigma2 * F + of_beta) * estimate.terms / df  # (8)
-    h = np.arange(1, len(future) + 1)
-    scale = np.sqrt(variance * (1 + change * h / n))  # (11)
-    return Predictive(centre=forecast, scale=scale, df=df, transform=estimate.model.transform)
+    variance = (estimate.sigma2 * F + of_beta) * estimate.terms / df  # (10)
+    return Predictive(
+        centre=forecast, scale=np.sqrt(variance), df=df, transform=estimate.model.transform
+    )
