@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Backtest', 'backtest']
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #9e34a3f8
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #5d799873
 import inspect
 import textwrap
 import warnings
@@ -21,10 +21,9 @@ from .accuracy import measures, naive_scale, seasonal_naive
 from ..model.estimate import Estimate
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, probability, whole
 from ..support.compiling import Array
-from ..support.dates import natural_period
 from ..support.parallel import in_parallel
 from ..support.plotting import BLUE, GREY, ORANGE, panels, plot_series, time_axis
-from ..support.sample import Sample, as_sample
+from ..support.sample import CALENDAR_KEY, Sample, as_sample
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,13 +53,17 @@ def _made(make: Maker, past: pd.Series, exog: pd.DataFrame | None) -> Any:
             return make(past, exog)
     return make(past)  # it has the regressors already
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #64701f50
-def _check_ends_at_origin(fitted: pd.Index, past: pd.Index) -> None:
-    "Refuse a fit to the times `fitted` if they are of the same kind as `past`, and end elsewhere."
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #6d1099bc
+def _check_ends_at_origin(made: Sample, given: Sample) -> None:
+    "Refuse a fit to `made` if its times are of the same kind as those `given`, and end elsewhere."
+    fitted = made.index
+    past = given.index
     if fitted.dtype != past.dtype:
         return
     if isinstance(past, pd.PeriodIndex | pd.DatetimeIndex):
         is_elsewhere = fitted[-1] != past[-1]
+        if is_elsewhere and made.calendar:  # the last value may be in a repeated hour
+            is_elsewhere = made.ahead(1).times[0] != given.ahead(1).times[0]
     else:  # a window of bare values is numbered from 0 again, so it may seem to end early
         is_elsewhere = fitted[0] == past[0] and fitted[-1] > past[-1]
     if is_elsewhere:
@@ -69,7 +72,7 @@ def _check_ends_at_origin(fitted: pd.Index, past: pd.Index) -> None:
             "Fit the series that make is given, up to its last time and with any gaps left in."
         )
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #2eb66daf
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #8cafbc4d
 class _Ahead(NamedTuple):
     "The forecasts from one origin; NaN for whatever is lacking."
 
@@ -117,15 +120,18 @@ def _forecast(made: Any, h: int, level: float, future: pd.DataFrame | None) -> _
 def _from_origin(sample: Sample, make: Maker, h: int, level: float, known: int) -> _Ahead:
     "The forecasts from the first `known` values."
     past = sample.head(known)
+    series = past.occurring(past.series(past.values))
+    if past.calendar:  # which a short past could not show again
+        series.attrs[CALENDAR_KEY] = past.calendar
     past_exog = future = None
     if sample.regressors:
         exog = pd.DataFrame(sample.exog, sample.index, list(sample.regressors))
-        past_exog = exog.iloc[:known].copy()
+        past_exog = past.occurring(exog.iloc[:known]).copy()
         future = exog.ffill().iloc[known : known + h]  # NaN occurs only at gaps, which are not scored
     try:
-        made = _made(make, past.series(past.values), past_exog)
+        made = _made(make, series, past_exog)
         if isinstance(made, Estimate):
-            _check_ends_at_origin(made.sample.index, past.index)
+            _check_ends_at_origin(made.sample, past)
         return _forecast(made, h, level, future)
     except Exception as error:
         nothing = np.full(h, np.nan)
@@ -279,7 +285,7 @@ def _scored(
         notes=tuple(notes),
     )
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #22a054d2
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #1f1ac699
 def backtest(
     y: Unchecked,
     make: Maker,
@@ -315,7 +321,7 @@ def backtest(
     if len(seen):
         sample = sample.head(seen[-1] + 1)
     known = _known_at_origins(sample, h, whole(origins, "origins", 1, MAX_LENGTH // h))
-    s = natural_period(sample.index) if period is None else whole(period, "period", 1, MAX_LENGTH)
+    s = sample.natural_period if period is None else whole(period, "period", 1, MAX_LENGTH)
     if s >= known[0]:
         notes.append(f"The first origin has no more than a season of {s} behind it, so the period is 1.")
         s = 1

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['choose']
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #849b6f0e
+# %% ../../nbs/4_automatic/03_auto.ipynb #e3462db4
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -31,7 +31,6 @@ from tsest_nb.support.checks import (
     whole,
 )
 from tsest_nb.support.compiling import Array
-from tsest_nb.support.dates import natural_period
 from tsest_nb.support.sample import Sample
 
 # %% ../../nbs/4_automatic/03_auto.ipynb #1a6bf0c9
@@ -167,7 +166,7 @@ def checked_max_order(given: Unchecked) -> Orders | None:
         whole(Q, "max_order Q", 0, MAX_SEASONAL_ORDER),
     )
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #47b52844
+# %% ../../nbs/4_automatic/03_auto.ipynb #9487c9f4
 def choose(
     sample: Sample,
     period: int | None,
@@ -189,7 +188,7 @@ def choose(
             )
             return _with_waves(chosen, plain, sample)
 
-    s = natural_period(sample.index) if period is None else whole(period, "period", 1, MAX_REACH // 4)
+    s = sample.natural_period if period is None else whole(period, "period", 1, MAX_REACH // 4)
     d = None if d is None else whole(d, "d", 0, MAX_DIFFERENCES)
     D = None if D is None else whole(D, "D", 0, MAX_DIFFERENCES)
     if D and s < 2:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #d56a6b0e
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #5fcb11e7
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -20,8 +20,9 @@ from tsest_nb.model.specification import Model, Transform, specify, transformed
 from tsest_nb.model.time_terms import Season, Seasons, TimeTerms, checked_period, checked_seasons, waves
 from tsest_nb.support.checks import MAX_REACH, Unchecked, whole
 from tsest_nb.support.compiling import Array
-from tsest_nb.support.dates import natural_period
+from tsest_nb.support.finding_calendars import declared
 from tsest_nb.support.sample import Sample, as_sample
+from tsest_nb.support.seasons_in_step import in_step
 
 # %% ../../nbs/4_automatic/06_finding_seasons.ipynb #5d644001
 PILOT_ORDER = (2, 1, 0, 0)  # the largest (p, q, P, Q) that the pilot tries
@@ -117,7 +118,7 @@ def count_pairs(
                 found += (Season(season.period, pairs),)
     return found
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #2c9374b9
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #fc41a4e3
 FEWEST_CYCLES = 1.5
 CYCLES_IN_DAYS = (1 / 24, 1, 7, 365.25)  # an hour, a day, a week and a year
 NEARLY_WHOLE = 0.003  # of a period: daylight saving and unequal months leave less
@@ -165,9 +166,13 @@ def _stands_for(period: float, s: int) -> bool:
 
 def _longer_periods(sample: Sample, s: int) -> list[float]:
     "The periods to try by waves, beside the period `s` of the lags."
-    natural = natural_period(sample.index)
+    natural = sample.natural_period
     of_calendar = calendar_periods(sample.index)
-    if s in LONGER_THAN and (of_calendar is None or s == natural):
+    calendar = sample.calendar or declared(sample.index)
+    has_closed_times = calendar is not None and not calendar.is_even
+    if calendar and has_closed_times:
+        of_calendar = calendar.cycles
+    if s in LONGER_THAN and (of_calendar is None or s == natural) and not has_closed_times:
         periods = [float(period) for period in LONGER_THAN[s]]
     else:
         periods = [
@@ -177,7 +182,7 @@ def _longer_periods(sample: Sample, s: int) -> list[float]:
         ]
     return [period for period in periods if len(sample.values) >= FEWEST_CYCLES * period]
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #b8cd9bbe
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #e1540f0f
 SeasonsWanted = str | float | Sequence[float] | Mapping[float, int] | None
 
 
@@ -213,11 +218,25 @@ def _asked_periods(wanted: Unchecked, sample: Sample) -> list[float]:
     return periods
 
 
+def in_step_for(sample: Sample, period: int | None, wanted: SeasonsWanted) -> Sample:
+    "`sample` on a calendar that suits every season that these arguments of `auto` may lead to."
+    s = sample.natural_period if period is None else whole(period, "period", 1, MAX_REACH // 4)
+    periods = [float(s)]
+    if isinstance(wanted, str):
+        periods += _longer_periods(sample, s)
+    elif isinstance(wanted, Mapping):
+        periods += [season.period for season in checked_seasons(wanted)]
+    elif wanted is not None:
+        given: Iterable[object] = wanted if isinstance(wanted, Iterable) else [wanted]
+        periods += [checked_period(one) for one in given]
+    return in_step(sample, periods)
+
+
 def plan_seasons(
     sample: Sample, period: int | None, wanted: SeasonsWanted, transform: Transform
 ) -> SeasonPlan:
     "The plan for the arguments `period` and `seasons` of `auto`."
-    s = natural_period(sample.index) if period is None else whole(period, "period", 1, MAX_REACH // 4)
+    s = sample.natural_period if period is None else whole(period, "period", 1, MAX_REACH // 4)
     if wanted is None or isinstance(wanted, Mapping):
         seasons = checked_seasons(wanted)
         is_replaced = period is None and any(_stands_for(season.period, s) for season in seasons)

@@ -5,16 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_automatic/04_transform.ipynb #f2da680e
+# %% ../../nbs/4_automatic/04_transform.ipynb #8987e547
 import numpy as np
 
 from ..inference.box_cox import TransformChoice, is_auto, likeliest_transform
 from ..model.specification import Model, Transform, specify
 from ..support.checks import MAX_REACH, whole
-from ..support.dates import natural_period
 from ..support.sample import Sample
 
-# %% ../../nbs/4_automatic/04_transform.ipynb #a2da421b
+# %% ../../nbs/4_automatic/04_transform.ipynb #27d44974
 _FEWEST_SEASONS = 3  # a seasonal difference uses up one, and the seasonal MA term needs two more
 
 
@@ -32,5 +31,5 @@ def resolved_transform(sample: Sample, period: int | None, transform: Transform)
     '`transform` itself, unless it is "auto": then the likeliest under a pilot model.'
     if not is_auto(transform):
         return TransformChoice(transform)
-    s = natural_period(sample.index) if period is None else whole(period, "period", 1, MAX_REACH // 4)
+    s = sample.natural_period if period is None else whole(period, "period", 1, MAX_REACH // 4)
     return likeliest_transform(sample, *pilot_models(sample, s))

@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/09_calendars.ipynb #aaee3545
+# %% ../../nbs/c_files/09_calendars.ipynb #6ce0b943
 import json
 from typing import Any, TypeAlias, cast
 
+import numpy as np
 import pandas as pd
 from pandas.tseries.offsets import BaseOffset
 
+from ..support.calendar import DAY, MONDAY, Calendar, instants
 from ..support.checks import one_of, whole
-from ..support.dates import following, ordinals
+from ..support.dates import ahead, ordinals
 
 # %% ../../nbs/c_files/09_calendars.ipynb #0ebe6d45
 Json: TypeAlias = Any  # whatever `json.loads` returns, not yet checked
@@ -41,16 +43,49 @@ def _restore_step(saved: JsonObject) -> BaseOffset:
     step: BaseOffset = getattr(pd.offsets, name)(n, **saved["options"])
     return step
 
-# %% ../../nbs/c_files/09_calendars.ipynb #60d3fac1
-def _describe(times: pd.Index) -> JsonObject:
+# %% ../../nbs/c_files/09_calendars.ipynb #93d7d698
+def _describe_slots(calendar: Calendar) -> JsonObject:
+    holidays = MONDAY.astype("datetime64[D]") + np.array(calendar.holidays, np.int64)
+    return {
+        "cycle": calendar.cycle,
+        "slots": calendar.slots,
+        "closed": calendar.closed,
+        "holidays": holidays.astype(str).tolist(),
+        "seen_until": calendar.seen_until,
+    }
+
+
+_LONGEST_CYCLE = 36_525 * DAY  # a century
+
+
+def restore_slots(saved: JsonObject) -> Calendar | None:
+    "The `Calendar` of the times that `saved` describes, if they have one."
+    if saved["kind"] != "calendar":
+        return None
+    step = saved["step"]
+    cycle = whole(step["cycle"], "the cycle", 1, _LONGEST_CYCLE)
+    slots = tuple(whole(slot, "a slot", 0, cycle - 1) for slot in step["slots"])
+    closed = tuple(whole(slot, "a closed slot", 0, cycle - 1) for slot in step["closed"])
+    if list(slots) != sorted(set(slots)) or not set(closed) < set(slots):
+        raise ValueError("the slots are out of order, or none is open")
+    holidays = (np.array(step["holidays"], "datetime64[D]") - MONDAY).astype(np.int64) // DAY
+    seen_until = step["seen_until"]
+    if seen_until is not None:
+        seen_until = whole(seen_until, "seen_until", -_MAX_STEP, _MAX_STEP)
+    return Calendar(cycle, slots, closed, tuple(holidays.tolist()), seen_until)
+
+# %% ../../nbs/c_files/09_calendars.ipynb #c3a3f618
+def _describe(times: pd.Index, calendar: Calendar | None) -> JsonObject:
     name = None if times.name is None else str(times.name)
     if isinstance(times, pd.DatetimeIndex):
         start = times[0].tz_convert(None) if times.tz else times[0]
         return {
-            "kind": "dates",
+            "kind": "calendar" if calendar else "dates",
             "name": name,
             "first": start.isoformat(),
-            "step": _describe_step(cast(BaseOffset, times.freq)),
+            "step": _describe_slots(calendar)
+            if calendar
+            else _describe_step(cast(BaseOffset, times.freq)),
             "unit": times.unit,
             "zone": None if times.tz is None else str(times.tz),
         }
@@ -71,9 +106,15 @@ def restore_calendar(saved: JsonObject, n: int) -> pd.Index:
     first = saved["first"]
     step = saved["step"]
     name = saved["name"]
-    kind = one_of(saved["kind"], "the kind of times", ("dates", "periods", "count"))
-    if kind == "dates":
+    kind = one_of(saved["kind"], "the kind of times", ("dates", "calendar", "periods", "count"))
+    if kind in ("dates", "calendar"):
         start = cast(pd.Timestamp, pd.Timestamp(first, tz="UTC")).tz_convert(saved["zone"])
+        if calendar := restore_slots(saved):
+            like = pd.DatetimeIndex([start], name=name).as_unit(saved["unit"])
+            times = calendar.times(calendar.start(like), n, like)
+            if calendar.seen_until is not None and calendar.seen_until > instants(times)[-1] + DAY:
+                raise ValueError("seen_until lies beyond the times")
+            return times
         return pd.date_range(start, periods=n, freq=_restore_step(step), unit=saved["unit"], name=name)
     stop = first + n * whole(step, "the step", 1, _MAX_STEP)
     count = pd.RangeIndex(first, stop, step, name=name)
@@ -81,23 +122,24 @@ def restore_calendar(saved: JsonObject, n: int) -> pd.Index:
         return count
     return pd.PeriodIndex.from_ordinals(count.to_numpy(), freq=_restore_step(saved["period"]), name=name)
 
-# %% ../../nbs/c_files/09_calendars.ipynb #c08f60a1
+# %% ../../nbs/c_files/09_calendars.ipynb #e32d8214
 _STEPS_AHEAD = 10  # two rules may agree on the past and still date the forecasts differently
 
 
-def _is_same_calendar(one: pd.Index, other: pd.Index) -> bool:
+def _is_same_calendar(one: pd.Index, other: pd.Index, calendar: Calendar | None) -> bool:
     if not (one == other).all():
         return False
-    return bool((following(one, _STEPS_AHEAD) == following(other, _STEPS_AHEAD)).all())
+    futures = [ahead(times, _STEPS_AHEAD, calendar).times for times in (one, other)]
+    return bool((futures[0] == futures[1]).all())
 
 
-def describe_calendar(times: pd.Index) -> JsonObject:
+def describe_calendar(times: pd.Index, calendar: Calendar | None = None) -> JsonObject:
     "A description of `times` that brings back the same past and future."
     try:
-        saved: JsonObject = json.loads(json.dumps(_describe(times)))
-        if _is_same_calendar(restore_calendar(saved, len(times)), times):
+        saved: JsonObject = json.loads(json.dumps(_describe(times, calendar)))
+        if _is_same_calendar(restore_calendar(saved, len(times)), times, calendar):
             return saved
-    except (ValueError, TypeError, KeyError):
+    except (ValueError, TypeError, KeyError, AttributeError):
         pass
     raise ValueError(
         'These dates cannot be saved; use a standard frequency and a zone name such as "Europe/Paris".'

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['bootstrap', 'Bootstrap']
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #c440aa52
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #78a207e5
 import copy
 import math
 import textwrap
@@ -48,10 +48,9 @@ from tsest_nb.support.checks import (
     whole,
 )
 from ..support.compiling import Array
-from ..support.dates import following
 from ..support.parallel import in_parallel
 from ..support.plotting import ORANGE, literal, panels
-from ..support.sample import future_regressors
+from ..support.sample import future_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -233,7 +232,7 @@ def _mean_of(paths: Array, transform: Transform) -> Array:
         return back_transformed_mean(paths.mean(axis=0), paths.std(axis=0), transform)
     return np.asarray(untransformed(paths, transform).mean(axis=0))
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #45fcf0ae
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #4abd41d2
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap:
     "The estimates from refitting series drawn from a fit."
@@ -295,8 +294,10 @@ class Bootstrap:
         tail = (1 - probability(level)) / 2
         h = whole(h, "h", 1, min(MAX_HORIZON, MAX_LENGTH // len(self._coef)))
         transform = self._estimate.model.transform
+        future = future_of(sample, h, exog)
         with np.errstate(all="ignore"):
-            paths = _futures(self, future_regressors(sample, h, exog))
+            effects = self._coef[:, self._estimate.model.regressor_positions]
+            paths = future.at_times(_futures(self, future.exog), effects)
             columns = ForecastColumns(
                 mean=_mean_of(paths, transform),
                 median=_quantile_of(paths, 0.5, transform),
@@ -308,7 +309,7 @@ class Bootstrap:
             )
         table = finite_forecasts(columns.table(), transform)
         quantiles = partial(_quantiles_of, paths, transform)
-        return Forecast(self._estimate, table, following(sample.index, h), float(level), quantiles)
+        return Forecast(self._estimate, table, future.times, float(level), quantiles)
 
     def plot(self) -> "Figure":
         "A histogram for each free coefficient, with the estimate marked; returns the figure."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ljung_box', 'residual_acf_se', 'Diagnosis']
 
-# %% ../../nbs/3_inference/09_diagnosis.ipynb #6fe1b1b5
+# %% ../../nbs/3_inference/09_diagnosis.ipynb #5213b5a7
 import math
 import textwrap
 from dataclasses import replace
@@ -35,7 +35,6 @@ from ..model.orders import changed, is_long_enough
 from ..model.specification import AR, MA, SAR, SMA, Model
 from ..support.checks import MAX_LAGS, Unchecked, whole
 from ..support.compiling import Array
-from ..support.dates import natural_period
 from ..support.sample import as_sample
 
 if TYPE_CHECKING:
@@ -158,7 +157,7 @@ def _overfits(estimate: Estimate) -> pd.DataFrame:
         }
     return pd.DataFrame(rows.values(), list(rows), ["model", "estimate", "statistic", "pvalue"])
 
-# %% ../../nbs/3_inference/09_diagnosis.ipynb #85dae0c6
+# %% ../../nbs/3_inference/09_diagnosis.ipynb #b1ca4cb7
 _MAIN_LEVEL = 0.05  # for autocorrelation, and for the remedy once that has been found
 _STRICT_LEVEL = 0.01  # for all the other checks, which are many
 
@@ -184,7 +183,7 @@ def _on_correlation(checks: "Diagnosis", estimate: Estimate) -> list[str]:
         f"The residuals are autocorrelated (Ljung–Box p = {p:.2g}), most at lag {lag}, "
         "so the model is not adequate."
     )
-    period = natural_period(estimate.sample.index)
+    period = estimate.sample.natural_period
     if period > 1 and lag % period == 0 and not estimate.model.period:
         return [finding, f"Try a seasonal_order with period {period}."]
     remedy = _term_to_add(checks.overfits, _MAIN_LEVEL)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['COLUMNS', 'finite_forecasts', 'forecast_table', 'Forecast', 'forecast', 'append']
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #3823319b
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #960ea8d3
 import math
 import numbers
 import textwrap
@@ -25,9 +25,8 @@ from ..model.estimate import Estimate
 from ..model.specification import Transform, untransformed
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, as_numbers, probability, whole
 from ..support.compiling import Array
-from ..support.dates import following
 from ..support.plotting import BLUE, GREEN, ORANGE, PURPLE, panels, plot_series, time_axis
-from ..support.sample import future_regressors, lengthened
+from ..support.sample import Future, future_of, future_regressors, lengthened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,7 +98,7 @@ def forecast_notes(table: Array) -> tuple[str, ...]:
         notes.append(f"The median passes it too, first at step {unbounded.argmax() + 1}.")
     return tuple(notes)
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #1963ab57
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #281bc423
 def finite_forecasts(table: Array, transform: Transform = None) -> Array:
     """`table`, if every row is finite. Under a negative power a quantile may be infinite,
     and the mean is made infinite wherever the upper limit is."""
@@ -120,10 +119,15 @@ def finite_forecasts(table: Array, transform: Transform = None) -> Array:
     return table
 
 
-def _predicted(estimate: Estimate, h: int, exog: Unchecked) -> Prediction:
-    future = future_regressors(estimate.sample, whole(h, "h", 1, MAX_HORIZON), exog)
+def _predicted(estimate: Estimate, future: Future) -> Prediction:
     with np.errstate(all="ignore"):
-        return on_model_scale(estimate, future)
+        m, se = on_model_scale(estimate, future.exog)
+    effects = estimate.coef[estimate.model.regressor_positions]
+    return Prediction(future.at_times(m, effects), se[future.steps])
+
+
+def _future(estimate: Estimate, h: int, exog: Unchecked) -> Future:
+    return future_of(estimate.sample, whole(h, "h", 1, MAX_HORIZON), exog)
 
 
 def _normal_table(m: Array, se: Array, transform: Transform, level: float) -> Array:
@@ -145,7 +149,12 @@ def _normal_table(m: Array, se: Array, transform: Transform, level: float) -> Ar
 def forecast_table(estimate: Estimate, h: int, level: float, exog: Unchecked) -> Array:
     """A row a step: the mean, median, lower and upper limits, and standard error;
     then the quartiles, for the fan."""
-    m, se = _predicted(estimate, h, exog)
+    if estimate.sample.calendar:
+        m, se = _predicted(estimate, _future(estimate, h, exog))
+    else:  # each step is a time, so the labels need not be made
+        future = future_regressors(estimate.sample, whole(h, "h", 1, MAX_HORIZON), exog)
+        with np.errstate(all="ignore"):
+            m, se = on_model_scale(estimate, future)
     return _normal_table(m, se, estimate.model.transform, level)
 
 # %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #e8fa1661
@@ -231,7 +240,7 @@ def _legend_above_data(ax: "Axes") -> None:
         ax.set_ylim(bottom, top + rows * _LEGEND_ROW * (top - bottom), auto=None)
     ax.legend(loc="upper left", ncols=_LEGEND_COLUMNS, fontsize=9)
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #449e6006
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #8d058448
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     "Forecasts with their limits. `mean`, `median`, `lower`, `upper` and `se` are Series over time."
@@ -298,7 +307,7 @@ class Forecast:
         if ax is None:
             _, ax = panels(height=3.2)
         sample = self._estimate.sample
-        shown = sample.series(sample.values).iloc[-history:]
+        shown = sample.occurring(sample.series(sample.values)).iloc[-history:]
         plot_series(ax, shown, color=BLUE, label="observed")
         columns = ForecastColumns.of(self._table)
         _draw_fan(ax, self._times, columns, self.level, peak=np.nanmax(sample.values))
@@ -320,10 +329,12 @@ class Forecast:
 def forecast(estimate: Estimate, h: int, level: float = 0.95, exog: Unchecked = None) -> Forecast:
     "Forecasts for the next `h` steps."
     transform = estimate.model.transform
-    m, se = _predicted(estimate, h, exog)
+    future = _future(estimate, h, exog)
+    m, se = _predicted(estimate, future)
     table = _normal_table(m, se, transform, level)
-    times = following(estimate.sample.index, len(table))
-    return Forecast(estimate, table, times, float(level), partial(_normal_quantiles, m, se, transform))
+    return Forecast(
+        estimate, table, future.times, float(level), partial(_normal_quantiles, m, se, transform)
+    )
 
 # %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #848c7239
 def append(estimate: Estimate, new: Unchecked, exog: Unchecked = None) -> Estimate:

@@ -57,7 +57,7 @@ def gaps_on_model_scale(estimate: Estimate) -> Prediction:
     trend = model.design(estimate.sample.exog) @ estimate.coef[model.arma_size :]
     return Prediction(mean=trend + mean, se=math.sqrt(estimate.sigma2) * np.sqrt(F))
 
-# %% ../../nbs/3_inference/18_interpolation.ipynb #dea5e06d
+# %% ../../nbs/3_inference/18_interpolation.ipynb #9a03e193
 def _warn_of_rows(is_affected: pd.Series, fault: str, remedy: str) -> None:
     if is_affected.any():
         count = f"{is_affected.sum():,} of the gaps, the first at {is_affected.idxmax()}"
@@ -81,6 +81,7 @@ def interpolate(estimate: Estimate, level: float = 0.95) -> pd.DataFrame:
         upper = untransformed(m + z * se, transform)
         mean = np.where(np.isinf(upper), np.inf, back_transformed_mean(m, se, transform))
     table.loc[is_gap] = np.column_stack([mean, lower, upper, np.where(np.isnan(m), np.nan, se)])
+    table = sample.occurring(table)
     _warn_of_rows(
         table["mean"].isna(),
         "A regressor is missing",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #eab124a2
+# %% ../../nbs/3_inference/20_other_data.ipynb #dc3ec56f
 import math
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -20,12 +20,14 @@ from ..model.estimate import Estimate
 from ..model.notes import on_boundary
 from ..model.specification import Model
 from ..model.time_terms import Outlier, TimeTerms
+from ..support.calendar import wall_clock
 from ..support.checks import Unchecked
 from ..support.compiling import Array
-from ..support.dates import natural_period, ordinals
+from ..support.dates import ordinals
 from ..support.sample import Sample, as_sample
+from ..support.seasons_in_step import in_step
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #22289012
+# %% ../../nbs/3_inference/20_other_data.ipynb #50594ce8
 def _offset_of_counts(old: NDArray[Any], new: NDArray[Any]) -> int | None:
     "For times counted in one unit; each array holds the first two."
     step = old[1] - old[0]
@@ -65,7 +67,19 @@ def _offset(old: pd.Index, new: pd.Index) -> int | None:
         return _offset_of_counts(old[:2].to_numpy(np.int64), new[:2].to_numpy(np.int64))
     return None
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #4c77b016
+
+def _offset_of_samples(old: Sample, new: Sample) -> int | None:
+    "As `_offset`. A calendar counts by the wall clock, whatever the zone."
+    calendar = old.calendar
+    if calendar is None or not isinstance(old.times, pd.DatetimeIndex):
+        return _offset(old.index, new.index)
+    if not isinstance(new.times, pd.DatetimeIndex) or not calendar.holds(new.times[:2]).all():
+        return None
+    first, second = calendar.positions(wall_clock(new.times[:2]))
+    is_alike = new.calendar.slots == calendar.slots if new.calendar else second - first == 1
+    return int(first) - calendar.start(old.times) if is_alike else None
+
+# %% ../../nbs/3_inference/20_other_data.ipynb #57eb815e
 _SAME_VALUE = 1e-6  # relatively; it allows for a trip through single precision
 _LEVEL = Outlier(0, "shift")  # stands in for the mean of a model that estimates none
 
@@ -94,10 +108,10 @@ def _described(outliers: list[Outlier], old: Estimate) -> str:
     return ", ".join(f"the {kind} at {old.sample.index[position]}" for position, kind in outliers)
 
 
-def _period_notes(model: Model, old: pd.Index, new: pd.Index) -> list[str]:
+def _period_notes(model: Model, old: Sample, new: Sample) -> list[str]:
     "A note if the model's season was a natural cycle of the times `old`, and is not one of `new`."
-    is_dated = isinstance(new, pd.PeriodIndex | pd.DatetimeIndex)
-    if not is_dated or not 1 < model.period == natural_period(old) != natural_period(new):
+    is_dated = isinstance(new.times, pd.PeriodIndex | pd.DatetimeIndex)
+    if not is_dated or not 1 < model.period == old.natural_period != new.natural_period:
         return []
     return [
         f"The times of y are spaced differently from those of the fitted series, but the season is "
@@ -117,14 +131,14 @@ def _carried(old: Estimate, new: Sample) -> _Carried:
     model = as_estimated(old).model
     terms = model.time_terms
     notes = []
-    offset = _offset(old.sample.index, new.index)
+    offset = _offset_of_samples(old.sample, new)
     if offset is None and terms.seasons:
         notes.append(
             "The times of y are not on the calendar of the fitted series, so its seasons are taken to "
             f"start as they did at {old.sample.index[0]}."
         )
     offset = offset or 0
-    notes += _period_notes(model, old.sample.index, new.index)
+    notes += _period_notes(model, old.sample, new)
 
     kept = _outliers_kept(old, new, offset)
     first_seen = offset + np.isnan(new.values).argmin()
@@ -149,7 +163,7 @@ def _carried(old: Estimate, new: Sample) -> _Carried:
     weights = np.array([[name == target for target in targets] for name in moved.names], float)
     return _Carried(moved, weights.reshape(len(moved.names), len(targets)), notes)
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #d12630ea
+# %% ../../nbs/3_inference/20_other_data.ipynb #42d7781b
 def _new_sample(estimate: Estimate, y: Unchecked, exog: Unchecked) -> Sample:
     "`y` with the regressors of `estimate`, in its order and with its levels."
     model = estimate.model
@@ -158,7 +172,8 @@ def _new_sample(estimate: Estimate, y: Unchecked, exog: Unchecked) -> Sample:
         raise ValueError(f"This model needs exog: a row of the regressors {list(names)} for each value.")
     if exog is not None and not names:
         raise ValueError("exog is given, but this model has no regressors.")
-    sample = as_sample(y, exog, estimate.sample.categories)
+    sample = as_sample(y, exog, estimate.sample.categories, estimate.sample.calendar)
+    sample = in_step(sample, model.periods)
     observed = np.count_nonzero(~np.isnan(sample.values))
     needed = max(len(model.delta), 2)  # one to outlast the differences, and two to tell the step
     if observed < needed:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/17_paths.ipynb #8a9296b1
+# %% ../../nbs/3_inference/17_paths.ipynb #7797ad9b
 import math
 import warnings
 
@@ -18,8 +18,7 @@ from ..model.estimate import Estimate
 from ..model.specification import untransformed
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REPLICATES, Seed, Unchecked, whole
 from ..support.compiling import Array
-from ..support.dates import following
-from ..support.sample import future_regressors
+from ..support.sample import future_of
 
 # %% ../../nbs/3_inference/17_paths.ipynb #5dcd8d06
 _BATCH_VALUES = 4 * 10**6  # 32 megabytes, however long the series
@@ -52,7 +51,7 @@ def paths_on_model_scale(estimate: Estimate, future: Array, n: int, rng: np.rand
         errors = future_errors(estimate, z)
     return np.asarray(on_model_scale(estimate, future).mean[:, None] + errors)
 
-# %% ../../nbs/3_inference/17_paths.ipynb #04f66e16
+# %% ../../nbs/3_inference/17_paths.ipynb #663fa874
 def checked_size(h: Unchecked, n: Unchecked) -> tuple[int, int]:
     "The numbers of steps and of paths."
     steps = whole(h, "h", 1, MAX_HORIZON)
@@ -69,10 +68,11 @@ def simulate(
 ) -> pd.DataFrame:
     "`n` paths of `h` steps on the data's scale."
     h, n = checked_size(h, n)
-    future = future_regressors(estimate.sample, h, exog)
-    times = following(estimate.sample.index, h)
+    future = future_of(estimate.sample, h, exog)
     with np.errstate(all="ignore"):
-        drawn = paths_on_model_scale(estimate, future, n, np.random.default_rng(seed))
+        drawn = paths_on_model_scale(estimate, future.exog, n, np.random.default_rng(seed))
+    if estimate.sample.calendar:
+        drawn = future.at_times(drawn.T, estimate.coef[estimate.model.regressor_positions]).T
     values = untransformed(drawn, estimate.model.transform)
     unbounded = np.isinf(values).any(axis=0).sum()
     if unbounded:
@@ -81,4 +81,4 @@ def simulate(
             "hold, but their means do not; use a shorter horizon or a milder transform.",
             stacklevel=3,
         )
-    return pd.DataFrame(values, times, pd.RangeIndex(n, name="path"), copy=False)
+    return pd.DataFrame(values, future.times, pd.RangeIndex(n, name="path"), copy=False)

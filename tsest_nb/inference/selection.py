@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['aic', 'aicc', 'bic', 'order_table']
 
-# %% ../../nbs/3_inference/10_selection.ipynb #e92e41e8
+# %% ../../nbs/3_inference/10_selection.ipynb #27eacdcf
 import math
 from dataclasses import replace
 
@@ -21,6 +21,7 @@ from ..model.region import first_start
 from ..model.specification import Transform, specify
 from ..support.checks import Unchecked, one_of
 from ..support.sample import as_sample
+from ..support.seasons_in_step import in_step
 
 # %% ../../nbs/3_inference/10_selection.ipynb #1a1ddd09
 def aic(loglik: float, k: int) -> float:
@@ -39,7 +40,7 @@ def bic(loglik: float, k: int, n: int) -> float:
     "Schwarz's criterion for `k` parameters and `n` values, equation (14)."
     return -2 * loglik + k * math.log(n)
 
-# %% ../../nbs/3_inference/10_selection.ipynb #5d189d2d
+# %% ../../nbs/3_inference/10_selection.ipynb #a48ec580
 def _criterion(name: str, loglik: float, k: int, n: int) -> float:
     if name == "aic":
         return aic(loglik, k)
@@ -105,6 +106,7 @@ def order_table(
     order = (p_max, d, q_max)
     given = None if is_auto(transform) else transform
     largest = specify(order, seasonal_order, mean, drift, sample.regressors, fixed, given)
+    sample = in_step(sample, largest.periods)
     first_start(largest, None)  # refuses fixed coefficients that no model of this size can have
     p_max, q_max, P, Q = largest.orders
     if not is_auto(transform):

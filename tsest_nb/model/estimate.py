@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['criterion', 'Points', 'Estimate']
 
-# %% ../../nbs/b_model/04_estimate.ipynb #cc2c7e3b
+# %% ../../nbs/b_model/04_estimate.ipynb #14fb0161
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,7 +19,6 @@ from .notes import on_boundary, root_notes, untestable
 from .specification import Model
 from .summary import Contents, Summary, as_html, as_text
 from ..support.compiling import Array
-from ..support.dates import natural_period
 from ..support.sample import Sample
 
 # %% ../../nbs/b_model/04_estimate.ipynb #d144ed3b
@@ -56,7 +55,7 @@ def _rival_notes(maxima: Points | None, arma_coef: Array) -> list[str]:
         return [f"A rival maximum is only {gap:.2f} lower in log-likelihood; see modes."]
     return []
 
-# %% ../../nbs/b_model/04_estimate.ipynb #30702e5c
+# %% ../../nbs/b_model/04_estimate.ipynb #911a50e3
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     "A model, a sample, and what one estimator made of them."
@@ -187,7 +186,7 @@ class Estimate:
     def notes(self) -> tuple[str, ...]:
         "What a user should know about this fit."
         notes = [*self.sample.notes, *self.remarks]
-        notes += root_notes(self.model, self.coef, self.nobs, natural_period(self.sample.index))
+        notes += root_notes(self.model, self.coef, self.nobs, self.sample.natural_period)
         notes += _rival_notes(self.maxima, self.coef[: self.model.arma_size])
         if not self.converged:
             notes.append("The iteration did not converge, so these coefficients may not be its optimum.")

@@ -97,7 +97,7 @@ _BLOCK_PREFIXES = ("ar", "ma", "sar", "sma")
 _BLOCK_SIGNS = (-1, 1, -1, 1)  # φ(B) = 1 − φ₁B − …, but θ(B) = 1 + θ₁B + …
 _NO_SEASON = (0, 0, 0, 0)
 
-# %% ../../nbs/b_model/01_specification.ipynb #7beedca6
+# %% ../../nbs/b_model/01_specification.ipynb #e03ad4f4
 @dataclass(frozen=True)
 class Model:
     "What is to be fitted. It holds no data and no estimates."
@@ -127,6 +127,18 @@ class Model:
         "The period s, as it was given; zero if it was not."
         _, _, _, s = self.seasonal_order
         return s
+
+    @property
+    def periods(self) -> list[float]:
+        "The periods of the seasonal lags, if there are any, and of the waves."
+        of_lags = [self.period] if any(self.seasonal_order[:3]) else []
+        return [*of_lags, *(season.period for season in self.time_terms.seasons)]
+
+    @cached_property
+    def regressor_positions(self) -> list[int]:
+        "Where the coefficients of the user's regressors stand among all."
+        first = self.arma_size + (self.constant is not None)
+        return list(range(first, first + len(self.regressors)))
 
     @cached_property
     def differenced_at(self) -> int:

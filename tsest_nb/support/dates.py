@@ -5,129 +5,78 @@
 # %% auto #0
 __all__ = ['Steps', 'as_times', 'ordinals', 'periods', 'on_calendar', 'following', 'extended', 'natural_period']
 
-# %% ../../nbs/d_support/02_dates.ipynb #ae5db450
+# %% ../../nbs/d_support/02_dates.ipynb #b78ee8cc
 import re
+from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pandas.tseries.offsets import BaseOffset
 
+from . import calendar as calendars
+from .calendar import DAY, HOUR, NO_ROW, Ahead, Calendar, instants, wall_clock
 from .checks import MAX_LENGTH
+from .codes import decoded
 from .compiling import Array
+from .finding_calendars import LEAST_FILLED, declared, described, inferred
+from .steps import DAYS_IN_WEEK, Spread, on_wall_clock, places_and_step, spread_dates
 
 Steps = NDArray[np.int64]  # times, counted in some unit
 
-# %% ../../nbs/d_support/02_dates.ipynb #52ba9b95
-MAX_SPARSENESS = 20  # places on a calendar for each date given; any emptier, and the step is an accident
-_FEW_DATES = 10  # too few to judge by the share that are neighbours
-_LEAST_NEIGHBOURS = 0.1  # the share of dates one step apart; random dates with a common unit have fewer
-
-
-class _Calendar(NamedTuple):
-    "Evenly spaced times, and where among them the given times fall."
-
-    times: pd.Index
-    places: Steps
-
-
-def _places_and_step(counts: Steps, index: pd.Index) -> tuple[Steps, int]:
-    "Each date's place on the evenly spaced calendar, and the step in the unit of `counts`."
-    differences = np.diff(counts)
-    step = int(np.gcd.reduce(differences))
-    size = (int(counts[-1]) - int(counts[0])) // step + 1
-    is_sparse = size > min(MAX_SPARSENESS * len(counts), MAX_LENGTH)
-    lacks_neighbours = len(counts) > _FEW_DATES and np.mean(differences == step) < _LEAST_NEIGHBOURS
-    if is_sparse or lacks_neighbours:
-        usual = np.sort(differences)[len(differences) // 2]
-        odd = int(np.argmax(differences != usual))
-        raise ValueError(
-            f"The dates are not evenly spaced: {index[odd]} is followed by {index[odd + 1]}. "
-            "Resample the series to one frequency, "
-            "or pass its values alone to treat the rows as evenly spaced."
-        )
-    return (counts - counts[0]) // step, step
-
-# %% ../../nbs/d_support/02_dates.ipynb #9cce4633
-def _monthly_calendar(index: pd.DatetimeIndex, months: Steps) -> _Calendar:
-    places, step = _places_and_step(months, index)
-    size = int(places[-1]) + 1
-    rules: list[BaseOffset] = [
-        pd.offsets.MonthBegin(step),
-        pd.offsets.MonthEnd(step),
-        pd.DateOffset(months=step),
-        pd.offsets.BusinessMonthEnd(step),
-        pd.offsets.BusinessMonthBegin(step),
-    ]
-    for rule in rules:
-        dates = pd.date_range(index[0], periods=size, freq=rule, unit=index.unit)
-        if (dates[places] == index).all():
-            return _Calendar(times=dates, places=places)
-    whole_months = pd.period_range(index[0].strftime("%Y-%m"), periods=size, freq=f"{step}M")
-    return _Calendar(times=whole_months, places=places)
-
-# %% ../../nbs/d_support/02_dates.ipynb #369f7af7
-_DAYS_IN_WEEK = 7
-_SHORTEST_MONTH = 21  # in days between monthly dates, which may shift by a week
-_MONTHLY_DAYS = 4  # days of the month that one rule visits: month ends fall on the 28th to the 31st
-_LEAST_WEEKLY_DATES = 4  # fewer may share a weekday by chance
-
-
-def _is_monthly(index: pd.DatetimeIndex, months: Steps, days_apart: Steps) -> bool:
-    "Are the dates best counted in months?"
-    months_apart = np.diff(months)
-    if months_apart.min() <= 0 or days_apart.min() < _SHORTEST_MONTH:
-        return False
-    is_weekly = (
-        len(index) >= _LEAST_WEEKLY_DATES
-        and not (days_apart % _DAYS_IN_WEEK).any()
-        and len(set(months_apart)) > 1
-        and index.day.nunique() > _MONTHLY_DAYS
-    )
-    return not is_weekly
-
-# %% ../../nbs/d_support/02_dates.ipynb #7af2ce1b
-def _date_calendar(index: pd.DatetimeIndex) -> _Calendar:
-    "The calendar that holds the sorted dates `index`."
-    wall_clock = index.tz_localize(None).to_numpy()
-    days = wall_clock.astype("datetime64[D]")
-    months = wall_clock.astype("datetime64[M]").astype(np.int64)
-    days_apart = np.diff(days).astype(np.int64)
-    if _is_monthly(index, months, days_apart):
-        return _monthly_calendar(index, months)
-    time_of_day_varies = bool(np.ptp(wall_clock - days))
-    rule: pd.Timedelta | BaseOffset
-    if days_apart.min() == 0 or time_of_day_varies:
-        ticks = index.to_numpy(f"datetime64[{index.unit}]").astype(np.int64)
-        places, step = _places_and_step(ticks, index)
-        rule = pd.Timedelta(np.timedelta64(step, index.unit))
-    elif days_apart.min() == 1 and days_apart.max() > 1 and np.is_busday(days).all():
-        places, step = _places_and_step(np.busday_count(days[0], days), index)
-        rule = pd.offsets.BusinessDay(step)
-    else:
-        places, step = _places_and_step(days.astype(np.int64), index)
-        rule = pd.offsets.Day(step) if index.tz is None else pd.DateOffset(days=step)
-    dates = pd.date_range(index[0], periods=int(places[-1]) + 1, freq=rule, unit=index.unit)
-    return _Calendar(times=dates, places=places)
-
-# %% ../../nbs/d_support/02_dates.ipynb #57269d58
+# %% ../../nbs/d_support/02_dates.ipynb #d333af0f
 _FIRST_YEAR = 1000  # integers from here to the last year are taken for years, in any order
 _LAST_YEAR = 2500
 _ISO_DATE = re.compile(r"\d{4}-\d\d")  # how one begins
 
 
+_MOST_SKIPS = 0.25  # the share of steps in a count that may skip; a filter that keeps half skips at half
+_MOST_SKIPS_OF_YEARS = 0.5
+_FEWEST_SKIPS = 5  # that can show a filter
+
+
+def _are_years(index: pd.Index) -> bool:
+    return bool(_FIRST_YEAR <= index.min() <= index.max() <= _LAST_YEAR)
+
+
+def _is_filtered(index: pd.Index) -> bool:
+    "Do these integers look like the row labels that a filter leaves?"
+    if index.name is not None or isinstance(index, pd.RangeIndex) or len(index) <= _FEWEST_SKIPS:
+        return False
+    differences = np.diff(index.to_numpy(np.int64))
+    if differences.min() <= 0:
+        return False
+    skips = np.count_nonzero(differences != np.gcd.reduce(differences))
+    allowed = _MOST_SKIPS_OF_YEARS if _are_years(index) else _MOST_SKIPS
+    return bool(skips >= _FEWEST_SKIPS and skips > allowed * len(differences))
+
+
+def _plain(index: pd.Index) -> pd.Index:
+    "`index` with numpy's own type in place of Arrow's, categories or whole floats."
+    if isinstance(index, pd.CategoricalIndex) and not index.hasnans:
+        index = index.astype(index.categories.dtype)
+    if isinstance(index.dtype, pd.ArrowDtype) and hasattr(index.dtype.pyarrow_dtype, "tz"):
+        arrow = index.dtype.pyarrow_dtype
+        kind = pd.DatetimeTZDtype(arrow.unit, arrow.tz) if arrow.tz else f"datetime64[{arrow.unit}]"
+        return pd.DatetimeIndex(
+            cast(Any, index.array).__arrow_array__().to_pandas().astype(kind), name=index.name
+        )
+    if index.dtype.kind == "f" and (index.to_numpy() % 1 == 0).all():
+        return index.astype(np.int64)
+    return index
+
+
 def as_times(index: pd.Index) -> pd.Index | None:
     "`index` as dates, periods or integers; None if its labels do not tell the time."
+    index = _plain(index)
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         return index
-    if index.dtype.kind == "f" and (index.to_numpy() % 1 == 0).all():
-        index = index.astype(np.int64)
+    if reading := decoded(index):
+        return reading.times
     if index.dtype.kind in "iu":
-        is_time = (
-            index.is_monotonic_increasing or _FIRST_YEAR <= index.min() <= index.max() <= _LAST_YEAR
-        )
-        return index if is_time and not index.hasnans else None
+        if index.hasnans or _is_filtered(index):
+            return None
+        return index if index.is_monotonic_increasing or _are_years(index) else None
     try:
         if index.inferred_type in ("date", "datetime"):
             return pd.DatetimeIndex(index)
@@ -137,7 +86,16 @@ def as_times(index: pd.Index) -> pd.Index | None:
         return None
     return None
 
-# %% ../../nbs/d_support/02_dates.ipynb #6495da66
+# %% ../../nbs/d_support/02_dates.ipynb #a0be0bb8
+def as_times_like(labels: pd.Index, like: pd.Index) -> pd.Index | None:
+    "As `as_times`, for labels that belong with the times `like`, and may be too few to show a code."
+    labels = _plain(labels)
+    if labels.dtype.kind in "iu" and like.dtype.kind in "iu":
+        return labels if labels.is_monotonic_increasing or _are_years(labels) else None
+    reading = decoded(labels, like)
+    return reading.times if reading else as_times(labels)
+
+# %% ../../nbs/d_support/02_dates.ipynb #ac20b516
 def ordinals(index: pd.PeriodIndex) -> Steps:
     "The periods as counts from 1970."
     return cast(Steps, cast(Any, index.array).asi8)
@@ -148,26 +106,27 @@ def periods(counts: Steps, like: pd.PeriodIndex) -> pd.PeriodIndex:
     return pd.PeriodIndex.from_ordinals(counts, freq=cast(Any, like.freq), name=like.name)
 
 
-def _calendar(index: pd.Index) -> _Calendar:
+def _calendar(index: pd.Index) -> Spread:
     "The calendar that holds the sorted, distinct times `index`."
     if isinstance(index, pd.DatetimeIndex):
         if index.freq is None:
-            return _date_calendar(index)
-        return _Calendar(times=index, places=np.arange(len(index)))
+            return spread_dates(index)
+        return Spread(times=index, places=np.arange(len(index)))
     if isinstance(index, pd.PeriodIndex):
-        if index.freqstr == "D":  # they may be working days, which periods cannot say
-            return _date_calendar(index.to_timestamp())
-        places, step = _places_and_step(ordinals(index), index)
+        places, step = places_and_step(ordinals(index), index)
         counts = index[0].ordinal + step * np.arange(places[-1] + 1)
-        return _Calendar(times=periods(counts, index), places=places)
-    places, step = _places_and_step(index.to_numpy(np.int64), index)
-    return _Calendar(times=pd.RangeIndex(int(index[0]), int(index[-1]) + 1, step), places=places)
+        return Spread(times=periods(counts, index), places=places)
+    places, step = places_and_step(index.to_numpy(np.int64), index)
+    return Spread(times=pd.RangeIndex(int(index[0]), int(index[-1]) + 1, step), places=places)
 
-# %% ../../nbs/d_support/02_dates.ipynb #c0a98baa
+# %% ../../nbs/d_support/02_dates.ipynb #155cae56
+_LEAST_CODE = 10_000  # a year and one more digit
+
+
 def _is_regular(index: pd.Index) -> bool:
     "The common case, settled quickly."
     if isinstance(index, pd.RangeIndex):
-        return index.step > 0
+        return index.step > 0 and (index.start < _LEAST_CODE or decoded(index) is None)
     if isinstance(index, pd.PeriodIndex):
         counts = ordinals(index)
         return not np.count_nonzero(counts[1:] - counts[:-1] != 1)
@@ -184,70 +143,192 @@ def _check_distinct(times: pd.Index) -> None:
         twice = times[times.duplicated()][0]
         raise ValueError(f"The index has the duplicate {twice}; keep one value for each time.")
 
+# %% ../../nbs/d_support/02_dates.ipynb #436581bc
+class Placed(NamedTuple):
+    "Where the rows of a series belong."
 
-def on_calendar(values: Array, index: pd.Index) -> tuple[Array, pd.Index, tuple[str, ...]]:
-    "`values` in order of time with absent dates as gaps, their full index, and notes on what was done."
-    if _is_regular(index):
-        return values, index, ()
-    times = as_times(index)
-    if times is None:
-        row_numbers = pd.RangeIndex(len(values))
-        if index.dtype.kind in "iu":
-            return values, row_numbers, ()
+    times: pd.Index  # one for each step
+    rows: Steps | None = None  # the row at each step, or `NO_ROW`; None if all stay where they are
+    calendar: Calendar | None = None
+    notes: tuple[str, ...] = ()
+    is_labelled: bool = True  # or else `times` only number the rows, and match no other labels
+
+
+def taken(values: Array, rows: Steps | None) -> Array:
+    "These rows of `values`, with NaN for `NO_ROW`."
+    if rows is None:
+        return values
+    result = np.full((len(rows), *values.shape[1:]), np.nan)
+    is_present = rows != NO_ROW
+    result[is_present] = values[rows[is_present]]
+    result.flags.writeable = False
+    return result
+
+
+REPEATED_NOTE = (
+    "The season follows the wall clock, so of two values at a time that the clocks repeat, "
+    "only the first is used."
+)
+
+
+def on_slots(calendar: Calendar, times: pd.DatetimeIndex) -> Placed:
+    "The sorted `times`, all of which `calendar` holds, at their positions."
+    positions = calendar.positions(wall_clock(times))
+    rows = calendars.rows_at_slots(positions - positions[0])
+    is_whole = np.count_nonzero(rows != NO_ROW) == len(times)
+    seen_until = None if rows[-1] == len(times) - 1 else int(instants(times[-1:])[0])
+    return Placed(
+        times=calendar.times(int(positions[0]), len(rows), times),
+        rows=rows,
+        calendar=replace(calendar, seen_until=seen_until),
+        notes=() if is_whole else (REPEATED_NOTE,),
+    )
+
+
+def _fits(calendar: Calendar, times: pd.Index) -> bool:
+    "Can the sorted `times` keep to `calendar`, which is known from other data?"
+    if not isinstance(times, pd.DatetimeIndex) or len(times) < 2 or declared(times):
+        return False
+    needed = LEAST_FILLED if times.freq is None else 1
+    if not calendar.holds(times).all():
+        return False
+    first, last = calendar.positions(wall_clock(times[[0, -1]]))
+    if last - first >= MAX_LENGTH:
+        return False
+    return bool(len(times) >= needed * calendar.occurs(np.arange(first, last + 1), times).sum())
+
+
+def _in_order(times: pd.Index, known: Calendar | None) -> Placed:
+    "The sorted, distinct `times`, on the calendar `known` if they fit it, and otherwise on their own."
+    if isinstance(times, pd.PeriodIndex) and times.freqstr == "D":
+        times = times.to_timestamp()  # they may be working days, which periods cannot say
+    if isinstance(times, pd.DatetimeIndex):
+        if known and _fits(known, times):
+            return on_slots(known, times)
+        if times.freq is None and (calendar := inferred(times)):
+            found = on_slots(calendar, times)
+            if calendar.is_even:
+                return found
+            note = (
+                f"The dates keep to {described(calendar)}. Other times are taken as closed: they are "
+                "not gaps, and get no forecast. To make them gaps, give them rows of NaN."
+            )
+            return found._replace(notes=(note, *found.notes))
+    even = _calendar(times)
+    rows = np.full(len(even.times), NO_ROW)
+    rows[even.places] = np.arange(len(times))
+    return Placed(even.times.rename(times.name), rows)
+
+
+def _absence_notes(found: Placed) -> list[str]:
+    absent = np.flatnonzero(found.rows == NO_ROW)
+    if found.calendar and isinstance(found.times, pd.DatetimeIndex):
+        absent = absent[found.calendar.occurs(found.calendar.start(found.times) + absent, found.times)]
+    if not len(absent):
+        return []
+    first = found.times[absent[0]]
+    return [f"Dates absent from the index are treated as gaps: {len(absent)}, the first at {first}."]
+
+
+def _by_row(index: pd.Index) -> Placed:
+    "For an index that does not tell the time."
+    row_numbers = pd.RangeIndex(len(index))
+    if index.dtype.kind not in "iu":
         note = (
             "The index holds neither dates nor integers, so the rows were taken as evenly spaced and "
             "oldest first. Give it dates to have their order and gaps checked."
         )
-        return values, row_numbers, (note,)
+        return Placed(row_numbers, notes=(note,))
+    if index.hasnans or not _is_filtered(index):
+        return Placed(row_numbers)
+    note = (
+        "The index looks like row labels left by a filter, so the rows were taken as evenly spaced. "
+        'If it counts time and the rest are gaps, name it, as in y.rename_axis("time").'
+    )
+    return Placed(row_numbers, notes=(note,), is_labelled=False)
+
+
+def placed(index: pd.Index, known: Calendar | None = None) -> Placed:
+    "The steps of time that `index` spans, the row for each, and notes on what was done."
+    if _is_regular(index) and not (known and _fits(known, index)):
+        return Placed(index)
+    times = as_times(index)
+    if times is None:
+        return _by_row(index)
     if len(times) < 2:
-        return values, times, ()
+        return Placed(times)
     _check_distinct(times)
-    notes = []
+    reading = decoded(_plain(index))
+    notes = [f"The labels were read as {reading.code}."] if reading else []
+    order = None
     if not times.is_monotonic_increasing:
-        values = values[times.argsort()]
+        order = times.argsort()
         times = times.sort_values()
         notes.append("The rows were put in order of date.")
-    calendar = _calendar(times)
-    with_gaps = np.full(len(calendar.times), np.nan)
-    with_gaps[calendar.places] = values
-    with_gaps.flags.writeable = False
-    absent = len(calendar.times) - len(times)
-    if absent:
-        is_displaced = calendar.places != np.arange(len(times))
-        first = calendar.times[int(is_displaced.argmax())]
-        notes.append(f"Dates absent from the index are treated as gaps: {absent}, the first at {first}.")
-    return with_gaps, calendar.times.rename(index.name), tuple(notes)
+    found = _in_order(times, known)
+    rows = found.rows
+    if order is not None and rows is not None:
+        rows = np.where(rows == NO_ROW, NO_ROW, order[rows])
+    return found._replace(rows=rows, notes=(*notes, *found.notes, *_absence_notes(found)))
 
-# %% ../../nbs/d_support/02_dates.ipynb #f9f109c7
-def following(index: pd.Index, h: int) -> pd.Index:
-    "The `h` times after the evenly spaced `index`."
-    if isinstance(index, pd.PeriodIndex):
-        counts = ordinals(index)
-        step = counts[-1] - counts[-2]
-        return periods(counts[-1] + step * np.arange(1, h + 1), index)
+# %% ../../nbs/d_support/02_dates.ipynb #5162aea5
+def on_calendar(values: Array, index: pd.Index) -> tuple[Array, pd.Index, tuple[str, ...]]:
+    "`values` in order of time with absent dates as gaps, their full index, and notes on what was done."
+    found = placed(index)
+    return taken(values, found.rows), found.times, found.notes
+
+# %% ../../nbs/d_support/02_dates.ipynb #0bbb9df9
+def calendar_of(index: pd.Index) -> Calendar | None:
+    "The calendar of an evenly spaced `index` that has no frequency to tell it."
+    if isinstance(index, pd.DatetimeIndex) and index.freq is None and len(index) > 1:
+        return inferred(index.unique())
+    return None
+
+
+def _dates_after(index: pd.DatetimeIndex, h: int) -> pd.DatetimeIndex:
+    rule = index.freq or spread_dates(index).times.freq  # type: ignore[attr-defined]
+    is_absolute = isinstance(rule, pd.offsets.Tick) and not isinstance(rule, pd.offsets.Day)
+    last = index[-1] if is_absolute else index[-1].tz_localize(None)
+    dates = pd.date_range(last, periods=h + 1, freq=rule, name=index.name, unit=index.unit)[1:]
+    if is_absolute or index.tz is None:
+        return dates
+    return on_wall_clock(dates, index)
+
+
+def ahead(index: pd.Index, h: int, calendar: Calendar | None) -> Ahead:
+    "The `h` times that can occur after the evenly spaced `index`, with the step of each."
     if isinstance(index, pd.DatetimeIndex):
         try:
-            from_last = pd.date_range(
-                index[-1], periods=h + 1, freq=index.freq, name=index.name, unit=index.unit
-            )
+            if calendar:
+                return calendars.times_ahead(calendar, index, h)
+            return Ahead(_dates_after(index, h), np.arange(h))
         except (ValueError, OverflowError) as error:
             raise ValueError(
                 f"{h:,} steps after {index[-1]} pass the limit of dates; use fewer."
             ) from error
-        return from_last[1:]
+    if isinstance(index, pd.PeriodIndex):
+        counts = ordinals(index)
+        step = counts[-1] - counts[-2]
+        return Ahead(periods(counts[-1] + step * np.arange(1, h + 1), index), np.arange(h))
     last = int(index[-1])
     step = int(index[-1] - index[-2])
-    return pd.RangeIndex(last + step, last + step * h + 1, step, name=index.name)
+    return Ahead(pd.RangeIndex(last + step, last + step * h + 1, step, name=index.name), np.arange(h))
+
+# %% ../../nbs/d_support/02_dates.ipynb #a27bbfb5
+def following(index: pd.Index, h: int) -> pd.Index:
+    "The `h` times after the evenly spaced `index`."
+    return ahead(index, h, calendar_of(index)).times
 
 
 def extended(index: pd.Index, h: int) -> pd.Index:
     "The evenly spaced `index` with `h` more times."
-    longer = index.append(following(index, h))
-    if isinstance(index, pd.DatetimeIndex):
-        return pd.DatetimeIndex(longer, freq=cast(Any, index.freq))
+    later = following(index, h)
+    longer = index.append(later)
+    if isinstance(index, pd.DatetimeIndex) and isinstance(later, pd.DatetimeIndex):
+        return pd.DatetimeIndex(longer, freq=cast(Any, later.freq and index.freq))
     return longer
 
-# %% ../../nbs/d_support/02_dates.ipynb #fd79ed3c
+# %% ../../nbs/d_support/02_dates.ipynb #bc024195
 _DATES_MEASURED = 25  # two years of months, over which their unequal lengths average out
 _WORKING_DAYS = 5
 _DAYS_IN_YEAR = 365.25
@@ -263,15 +344,28 @@ def _usual_cycle(step: float) -> float:
     if step > _NEARLY_A_WEEK:
         return _DAYS_IN_YEAR
     if step > _NEARLY_A_DAY:
-        return _DAYS_IN_WEEK
+        return DAYS_IN_WEEK
     if step > 1 / _LONGEST_PERIOD:
         return 1
     return 1 / 24  # an hour
 
 
-def natural_period(index: pd.Index) -> int:
-    """Steps in the usual cycle: a year of weeks, months or quarters, a week of
-    days, a day of hours; or 1."""
+def _period_of_step(step: float) -> int:
+    steps = _usual_cycle(step) / step
+    if not _SHORTEST_PERIOD < steps < _LONGEST_PERIOD:
+        return 1
+    period = round(steps)
+    return period if abs(steps / period - 1) < _PERIOD_TOLERANCE else 1
+
+# %% ../../nbs/d_support/02_dates.ipynb #1c98adcf
+def period_of(index: pd.Index, calendar: Calendar | None) -> int:
+    "As `natural_period`, for an index whose `calendar`, or lack of one, is known."
+    calendar = calendar or declared(index)
+    if calendar and calendar.is_even:
+        return _period_of_step(int(calendar.spacings[0]) / DAY)
+    if calendar:
+        choices = (calendar.steps_in(DAY), len(calendar.slots), calendar.steps_in(HOUR))
+        return next((steps for steps in choices if 1 < steps < _LONGEST_PERIOD), 1)
     if isinstance(index, pd.PeriodIndex):
         index = index[:_DATES_MEASURED].to_timestamp()
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
@@ -279,9 +373,10 @@ def natural_period(index: pd.Index) -> int:
     if isinstance(index.freq, pd.offsets.BusinessDay) and index.freq.n == 1:
         return _WORKING_DAYS
     dates = index[:_DATES_MEASURED]
-    step = (dates[-1] - dates[0]) / pd.Timedelta(days=1) / (len(dates) - 1)
-    steps = _usual_cycle(step) / step
-    if not _SHORTEST_PERIOD < steps < _LONGEST_PERIOD:
-        return 1
-    period = round(steps)
-    return period if abs(steps / period - 1) < _PERIOD_TOLERANCE else 1
+    return _period_of_step((dates[-1] - dates[0]) / pd.Timedelta(days=1) / (len(dates) - 1))
+
+# %% ../../nbs/d_support/02_dates.ipynb #0534c0c7
+def natural_period(index: pd.Index) -> int:
+    """Steps in the usual cycle: a year of weeks, months or quarters, a week of
+    open days, a day of open hours; or 1."""
+    return period_of(index, calendar_of(index))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Ensemble', 'ensemble']
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #5d25f812
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #8395c315
 import html
 import math
 import textwrap
@@ -17,15 +17,14 @@ import pandas as pd
 
 from tsest_nb.automatic.combining import Combination, combined_paths
 from tsest_nb.automatic.members import Member, assemble
-from tsest_nb.automatic.seasons import SeasonsWanted
+from tsest_nb.automatic.seasons import SeasonsWanted, in_step_for
 from tsest_nb.automatic.wider_limits import predictive
 from tsest_nb.inference.forecasting import Forecast, ForecastColumns, finite_forecasts
 from tsest_nb.inference.paths import checked_size
 from tsest_nb.support.checks import MAX_HORIZON, Seed, probability, whole
 from tsest_nb.support.compiling import Array
-from tsest_nb.support.dates import following
 from tsest_nb.support.parallel import progress_bar
-from tsest_nb.support.sample import Sample, as_sample, future_regressors
+from tsest_nb.support.sample import Future, Sample, as_sample, future_of
 from tsest_nb.workflow import saved_ensemble
 from tsest_nb.workflow.fit import Fit, Regressors, Values, as_fit
 
@@ -49,7 +48,7 @@ def _table(combination: Combination, level: float) -> Array:
         )
     return finite_forecasts(columns.table())
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #6d517f4b
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #d848ebeb
 _TEXT_WIDTH = 96  # as for the summary of a fit
 
 
@@ -94,9 +93,14 @@ class Ensemble:
         "The outliers that every member allows for, as `best` estimates them."
         return self._members[0].estimate.outliers
 
-    def _combination(self, future: Array) -> Combination:
-        with np.errstate(over="ignore"):
-            each = [predictive(member.estimate, future) for member in self._members]
+    def _combination(self, future: Future) -> Combination:
+        each = []
+        for member in self._members:
+            estimate = member.estimate
+            with np.errstate(over="ignore"):
+                by_step = predictive(estimate, future.exog)
+            centre = future.at_times(by_step.centre, estimate.coef[estimate.model.regressor_positions])
+            each.append(by_step._replace(centre=centre, scale=by_step.scale[future.steps]))
         weights = np.array([member.weight for member in self._members])
         return Combination(each, weights, self._floor)
 
@@ -106,23 +110,24 @@ class Ensemble:
         `mean` and `median` are the same point forecast, and `se` is on the data's scale.
         """
         level = probability(level)
-        future = future_regressors(self._sample, whole(h, "h", 1, MAX_HORIZON), exog)
+        future = future_of(self._sample, whole(h, "h", 1, MAX_HORIZON), exog)
         combination = self._combination(future)
-        times = following(self._sample.index, len(future))
         best = self._members[0].estimate
-        return Forecast(best, _table(combination, level), times, level, combination.quantiles)
+        return Forecast(best, _table(combination, level), future.times, level, combination.quantiles)
 
     def simulate(
         self, h: int, n: int = 1000, *, exog: Regressors | None = None, seed: Seed = None
     ) -> pd.DataFrame:
         "`n` future paths, a column each, whose values at each step have the quantiles of `forecast`."
         h, n = checked_size(h, n)
-        future = future_regressors(self._sample, h, exog)
+        future = future_of(self._sample, h, exog)
         combination = self._combination(future)
         _table(combination, level=0.95)  # raises if the forecast is unbounded
         fits = [member.estimate for member in self._members]
-        paths = combined_paths(combination, fits, future, n, np.random.default_rng(seed))
-        return pd.DataFrame(paths, following(self._sample.index, h), pd.RangeIndex(n, name="path"))
+        paths = combined_paths(
+            combination, fits, future.exog, n, np.random.default_rng(seed), future.steps
+        )
+        return pd.DataFrame(paths, future.times, pd.RangeIndex(n, name="path"))
 
     def to_json(self) -> str:
         "The whole ensemble, data included, as text that later releases will open."
@@ -159,7 +164,7 @@ class Ensemble:
         parts += [f"<p><em>Note:</em> {html.escape(note)}</p>" for note in self.notes]
         return f'<div class="tsest-fit tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #e6982414
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #bbeed8ce
 def ensemble(
     y: Values,
     period: float | None = None,
@@ -185,6 +190,7 @@ def ensemble(
     elif period is not None:
         period = whole(period, "period", 1, MAX_HORIZON)
         seasons = None if period == 1 and is_open else seasons
+    sample = in_step_for(sample, period, seasons)
     with progress_bar(None, "fits", progress) as bar:
         members, notes = assemble(sample, period, seasons, outliers, tick=bar.update)
 

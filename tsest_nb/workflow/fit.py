@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #439692cf
+# %% ../../nbs/5_workflow/01_fit.ipynb #ab0dbd2e
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import TypeAlias
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ..automatic.choice import checked_max_order, choose
 from ..automatic.order_search import candidate_table
 from ..automatic.outliers import with_outliers
-from ..automatic.seasons import SeasonsWanted, plan_seasons
+from ..automatic.seasons import SeasonsWanted, in_step_for, plan_seasons
 from ..automatic.transform import resolved_transform
 from ..estimation import residuals
 from ..estimation.methods import estimate_by
@@ -29,27 +29,28 @@ from ..model.region import ByName
 from ..model.specification import Transform, specify
 from ..model.time_terms import Outliers, TimeTerms, checked_seasons
 from ..support.checks import Seed
-from ..support.sample import as_sample
+from ..support.sample import Sample, as_sample
+from ..support.seasons_in_step import in_step
 from . import saving
 
 # %% ../../nbs/5_workflow/01_fit.ipynb #6e5fa277
 Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a pandas or polars Series
 Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #8159e3cb
+# %% ../../nbs/5_workflow/01_fit.ipynb #c69b9dce
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
     @property
     def residuals(self) -> pd.Series:
         "The one-step errors on the model's scale, each scaled to variance σ²; NaN where there is none."
-        return residuals.residuals(self)
+        return self.sample.occurring(residuals.residuals(self))
 
     @property
     def fitted(self) -> pd.Series:
         """The one-step predictions on the data's scale (medians, under a transform);
         NaN where there is no residual."""
-        return residuals.fitted(self)
+        return self.sample.occurring(residuals.fitted(self))
 
     @property
     def candidates(self) -> pd.DataFrame:
@@ -169,7 +170,7 @@ _FIELDS = [field.name for field in fields(Estimate)]
 def as_fit(estimate: Estimate) -> Fit:
     return Fit(**{name: getattr(estimate, name) for name in _FIELDS})
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #55a42f13
+# %% ../../nbs/5_workflow/01_fit.ipynb #eb675e88
 def fit(
     y: Values,
     order: tuple[int, int, int],
@@ -212,6 +213,7 @@ def fit(
         transform=None if chooses_transform else transform,
         time_terms=TimeTerms(checked_seasons(seasons)),
     )
+    sample = in_step(sample, model.periods)
     if not chooses_transform:
         return as_fit(estimate_by(method, model, sample, start, search))
     choice = box_cox.transform_for(model, sample)
@@ -248,12 +250,22 @@ def auto(
     if outliers not in (True, False):
         raise TypeError(f"outliers is True or False, not {outliers!r}.")
     limits = checked_max_order(max_order)
-    transform, transform_notes = resolved_transform(sample, period, transform)
-    plan = plan_seasons(sample, period, seasons, transform)
 
-    def choose_given(found: Outliers) -> Estimate:
-        time_terms = TimeTerms(plan.seasons, found)
-        return choose(sample, plan.period, d, D, criterion, transform, time_terms, limits)
+    def best_for(sample: Sample) -> Estimate:
+        scale, transform_notes = resolved_transform(sample, period, transform)
+        plan = plan_seasons(sample, period, seasons, scale)
 
-    chosen = with_outliers(choose_given) if outliers else choose_given(())
-    return as_fit(chosen.with_notes(*transform_notes, *plan.notes))
+        def choose_given(found: Outliers) -> Estimate:
+            time_terms = TimeTerms(plan.seasons, found)
+            return choose(sample, plan.period, d, D, criterion, scale, time_terms, limits)
+
+        chosen = with_outliers(choose_given) if outliers else choose_given(())
+        return chosen.with_notes(*transform_notes, *plan.notes)
+
+    moved = in_step_for(sample, period, seasons)
+    best = best_for(moved)
+    if moved is not sample and in_step(sample, best.model.periods) is sample:
+        unmoved = best_for(sample)  # no season was chosen that needs those gaps
+        if in_step(sample, unmoved.model.periods) is sample:
+            best = unmoved
+    return as_fit(best)

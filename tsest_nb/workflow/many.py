@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Forecasts', 'forecast_many']
 
-# %% ../../nbs/5_workflow/03_many.ipynb #56acc44c
+# %% ../../nbs/5_workflow/03_many.ipynb #1b3fbedb
 import inspect
 import warnings
 from asyncio import CancelledError
@@ -24,7 +24,7 @@ from ..inference.forecasting import COLUMNS, ForecastColumns, forecast_notes, fo
 from ..model.specification import specify
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REACH, one_of, probability, whole
 from ..support.compiling import Array
-from ..support.dates import following, on_calendar
+from ..support.dates import on_calendar
 from ..support.parallel import in_parallel
 from .ensemble import Ensemble, ensemble
 from .fit import Fit, auto, fit
@@ -102,7 +102,7 @@ def _failure(series: KeyedSeries, error: Exception) -> _Outcome:
     reason = str(error) if explains_itself else repr(error)
     return _Outcome(row={ID: series.key, "model": None, "error": reason})
 
-# %% ../../nbs/5_workflow/03_many.ipynb #9ed0c34f
+# %% ../../nbs/5_workflow/03_many.ipynb #802eec12
 class _Calendar:
     "What the series with the same times can share."
 
@@ -150,7 +150,7 @@ def _forecast_batch(
             else:
                 table = forecast_table(fitted, h, level, usable.future_exog)
                 if calendar.future is None:
-                    calendar.future = following(fitted.sample.index, h)
+                    calendar.future = fitted.sample.ahead(h).times
                 outcome = _success(series, fitted, calendar.future, table)
             outcome.row["notes"] = " ".join([*notes, str(outcome.row["notes"])]).strip()
             outcomes.append(outcome)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'to_json', 'from_json']
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #20285a38
+# %% ../../nbs/5_workflow/02_saving.ipynb #1ccb9f8e
 import json
 import math
 from collections.abc import Callable
@@ -15,7 +15,7 @@ import numpy as np
 
 from ..automatic.order_search import candidate_table
 from ..estimation.methods import METHODS, SEARCHES
-from ..files.calendars import Json, JsonObject, describe_calendar, restore_calendar
+from ..files.calendars import Json, JsonObject, describe_calendar, restore_calendar, restore_slots
 from ..foundations.partial_autocorrelations import is_stable
 from ..model.estimate import Estimate, Points
 from ..model.specification import Model, specify, transformed
@@ -25,7 +25,7 @@ from ..support.checks import MAX_LENGTH, as_numbers, one_of, whole
 from ..support.compiling import Array
 from ..support.sample import Sample
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #2074d21e
+# %% ../../nbs/5_workflow/02_saving.ipynb #5acd8ca4
 FORMAT = "tsest_nb.Fit"
 VERSION = 3
 
@@ -60,7 +60,7 @@ def _save_model(model: Model) -> JsonObject:
 def _save_sample(sample: Sample) -> JsonObject:
     return {
         "name": sample.name,
-        "times": None if sample.times is None else describe_calendar(sample.times),
+        "times": None if sample.times is None else describe_calendar(sample.times, sample.calendar),
         "values": _save_array(sample.values),
         "exog": _save_array(sample.exog.T),
         "categories": dict(sample.categories),
@@ -128,7 +128,7 @@ def _restore_points(rows: Json, name: str, sizes: tuple[int, ...]) -> Points | N
         return None
     return Points(values=matrix[:, 0], coef=matrix[:, 1:])
 
-# %% ../../nbs/5_workflow/02_saving.ipynb #9fb35b8d
+# %% ../../nbs/5_workflow/02_saving.ipynb #912ca40a
 def _restore_time_terms(saved: Json) -> TimeTerms:
     outliers = [
         Outlier(
@@ -181,6 +181,7 @@ def _restore_sample(saved: Json, model: Model) -> Sample:
         regressors=model.regressors,
         notes=texts(saved["notes"], "notes"),
         categories=categories,
+        calendar=None if saved["times"] is None else restore_slots(saved["times"]),
     )
     transformed(sample, model.transform)  # raises if a value is outside the transform's domain
     return sample
