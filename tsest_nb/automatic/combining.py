@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_automatic/12_combining.ipynb #9877a513
+# %% ../../nbs/4_automatic/12_combining.ipynb #9e624312
 import math
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from tsest_nb.automatic.wider_limits import Predictive, sensitivity
 from tsest_nb.estimation.residuals import fitted
 from tsest_nb.inference.paths import future_errors
 from tsest_nb.model.estimate import Estimate
+from tsest_nb.support.calendar import Steps
 from tsest_nb.support.compiling import Array
 
 # %% ../../nbs/4_automatic/12_combining.ipynb #c4cedc63
@@ -92,7 +93,7 @@ class Combination(NamedTuple):
             z = ndtri(p)
             return np.asarray(np.maximum(m + np.sign(z) * np.hypot(width, z * d), self.floor))
 
-# %% ../../nbs/4_automatic/12_combining.ipynb #936dc787
+# %% ../../nbs/4_automatic/12_combining.ipynb #330b80f2
 _VALUES_AT_ONCE = 200_000  # steps × paths, for each member
 
 
@@ -112,15 +113,22 @@ def _ranks(fit: Estimate, future: Array, n: int, rng: np.random.Generator) -> Ar
 
 
 def combined_paths(
-    combination: Combination, fits: list[Estimate], future: Array, n: int, rng: np.random.Generator
+    combination: Combination,
+    fits: list[Estimate],
+    future: Array,
+    n: int,
+    rng: np.random.Generator,
+    steps: Steps | None = None,
 ) -> Array:
-    "Equation (15): `n` paths, each with the ranks of one of `fits` and the combined quantiles."
+    """Equation (15): `n` paths, each with the ranks of one of `fits` and the combined quantiles.
+    `steps` are the rows of `future` that `combination` describes; by default, all."""
+    steps = np.arange(len(future)) if steps is None else steps
     drawn = rng.choice(len(fits), n, p=combination.weights)
-    paths = np.empty((len(future), n))
+    paths = np.empty((len(steps), n))
     width = max(1, _VALUES_AT_ONCE // len(future))
     for i, fit in enumerate(fits):
         own = np.flatnonzero(drawn == i)
         for first in range(0, len(own), width):
             batch = own[first : first + width]
-            paths[:, batch] = combination.quantiles(_ranks(fit, future, len(batch), rng))
+            paths[:, batch] = combination.quantiles(_ranks(fit, future, len(batch), rng)[steps])
     return paths
