@@ -100,6 +100,13 @@ def test_random_gaps_stay_gaps(step, n):
         assert as_sample(pd.Series(0.0, kept)).calendar is None
 
 
+@pytest.mark.parametrize("step", ["2h", "3h", "6h", "24h"])
+def test_steps_in_absolute_time_are_not_opening_hours(step):
+    times = pd.date_range("2023-03-15 12:00", periods=205, freq=step, tz=BERLIN)
+    fit = ts.fit(pd.Series(noise(200), pd.DatetimeIndex(times[:200], freq=None)), AR1)
+    assert not fit.notes and fit.forecast(5).mean.index.equals(times[200:])
+
+
 def test_a_period_of_seven_still_means_a_week():
     times = open_times(days=range(6))[:132]
     y = pd.Series(noise(120), times[:120])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Backtest', 'backtest']
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #5d799873
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #afd1d80f
 import inspect
 import textwrap
 import warnings
@@ -24,6 +24,7 @@ from ..support.compiling import Array
 from ..support.parallel import in_parallel
 from ..support.plotting import BLUE, GREY, ORANGE, panels, plot_series, time_axis
 from ..support.sample import CALENDAR_KEY, Sample, as_sample
+from ..support.seasons_in_step import in_step
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -285,7 +286,7 @@ def _scored(
         notes=tuple(notes),
     )
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #1f1ac699
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #675e8068
 def backtest(
     y: Unchecked,
     make: Maker,
@@ -322,6 +323,9 @@ def backtest(
         sample = sample.head(seen[-1] + 1)
     known = _known_at_origins(sample, h, whole(origins, "origins", 1, MAX_LENGTH // h))
     s = sample.natural_period if period is None else whole(period, "period", 1, MAX_LENGTH)
+    counted = in_step(sample, [s]).calendar
+    if counted and counted.closed:  # the period counts the closed times, and the sample does not
+        s = round(s * (1 - len(counted.closed) / len(counted.slots)))
     if s >= known[0]:
         notes.append(f"The first origin has no more than a season of {s} behind it, so the period is 1.")
         s = 1

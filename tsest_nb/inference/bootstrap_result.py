@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['bootstrap', 'Bootstrap']
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #78a207e5
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #7cde48ba
 import copy
 import math
 import textwrap
@@ -48,9 +48,9 @@ from tsest_nb.support.checks import (
     whole,
 )
 from ..support.compiling import Array
+from ..support.later_times import future_of
 from ..support.parallel import in_parallel
 from ..support.plotting import ORANGE, literal, panels
-from ..support.sample import future_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

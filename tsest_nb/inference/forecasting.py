@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['COLUMNS', 'finite_forecasts', 'forecast_table', 'Forecast', 'forecast', 'append']
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #960ea8d3
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #1feb98c1
 import math
 import numbers
 import textwrap
@@ -25,8 +25,8 @@ from ..model.estimate import Estimate
 from ..model.specification import Transform, untransformed
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, as_numbers, probability, whole
 from ..support.compiling import Array
+from ..support.later_times import Future, future_of, future_regressors, lengthened
 from ..support.plotting import BLUE, GREEN, ORANGE, PURPLE, panels, plot_series, time_axis
-from ..support.sample import Future, future_of, future_regressors, lengthened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/17_paths.ipynb #7797ad9b
+# %% ../../nbs/3_inference/17_paths.ipynb #5398f5fb
 import math
 import warnings
 
@@ -18,7 +18,7 @@ from ..model.estimate import Estimate
 from ..model.specification import untransformed
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REPLICATES, Seed, Unchecked, whole
 from ..support.compiling import Array
-from ..support.sample import future_of
+from ..support.later_times import future_of
 
 # %% ../../nbs/3_inference/17_paths.ipynb #5dcd8d06
 _BATCH_VALUES = 4 * 10**6  # 32 megabytes, however long the series

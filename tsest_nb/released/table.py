@@ -11,7 +11,7 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# %% ../../nbs/e_released/01_table.ipynb #461e0950
+# %% ../../nbs/e_released/01_table.ipynb #401aaa3b
 FORWARDS: dict[str, dict[str, str]] = {
     "estimation.climbing": {"engine.bfgs": "MAX_STEPS", "released.engine_adapters": "explore"},
     "estimation.gauss_newton": {
@@ -90,7 +90,8 @@ FORWARDS: dict[str, dict[str, str]] = {
         "inference.asymptotics": "lagged_responses information",
     },
     "foundations.sample": {
-        "support.sample": "Sample align as_sample without_gaps future_regressors lengthened"
+        "support.sample": "Sample align as_sample without_gaps",
+        "support.later_times": "future_regressors lengthened",
     },
     "inference.automatic": {"automatic.choice": "choose", "automatic.order_search": "candidate_table"},
     "inference.bootstrap": {"inference.bootstrap_result": "bootstrap Bootstrap"},

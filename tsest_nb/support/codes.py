@@ -75,8 +75,9 @@ def _dates(years: Integers, parts: Integers, fields: int) -> pd.Index | None:
     seconds = ((hour * 60 + minute) * 60 + second).astype("timedelta64[s]")
     return pd.DatetimeIndex(days + seconds).as_unit("us")
 
-# %% ../../nbs/d_support/08_codes.ipynb #b4e30cb0
+# %% ../../nbs/d_support/08_codes.ipynb #86631a5d
 _YEARS = range(1700, 2200)  # wide enough for records and plans, and narrow enough to exclude most counts
+LEAST_CODE = 10 * _YEARS[0]  # a year and one more digit
 
 
 class Decoded(NamedTuple):
@@ -107,6 +108,8 @@ _CODES = (
 
 
 def _readings_of_numbers(numbers: Integers) -> Iterator[Decoded]:
+    if numbers[0] < LEAST_CODE:
+        return
     least = int(numbers.min())
     greatest = int(numbers.max())
     for code in _CODES:
@@ -160,9 +163,11 @@ def _readings_of_text(labels: pd.Index) -> Iterator[Decoded]:
         if times is not None:
             yield Decoded(times, f"a year and its part {letter}")
 
-# %% ../../nbs/d_support/08_codes.ipynb #25d71f14
+# %% ../../nbs/d_support/08_codes.ipynb #772d0d11
 def _readings(labels: pd.Index) -> Iterator[Decoded]:
-    if not len(labels) or isinstance(labels, pd.MultiIndex) or labels.hasnans:
+    if not len(labels) or labels.dtype.kind not in "iuOU" or isinstance(labels, pd.MultiIndex):
+        return
+    if labels.hasnans:
         return
     if labels.dtype.kind in "iu":
         yield from _readings_of_numbers(labels.to_numpy(np.int64))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Steps', 'as_times', 'ordinals', 'periods', 'on_calendar', 'following', 'extended', 'natural_period']
 
-# %% ../../nbs/d_support/02_dates.ipynb #b78ee8cc
+# %% ../../nbs/d_support/02_dates.ipynb #fa2323c6
 import re
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
@@ -17,14 +17,14 @@ from numpy.typing import NDArray
 from . import calendar as calendars
 from .calendar import DAY, HOUR, NO_ROW, Ahead, Calendar, instants, wall_clock
 from .checks import MAX_LENGTH
-from .codes import decoded
+from .codes import LEAST_CODE, decoded
 from .compiling import Array
 from .finding_calendars import LEAST_FILLED, declared, described, inferred
 from .steps import DAYS_IN_WEEK, Spread, on_wall_clock, places_and_step, spread_dates
 
 Steps = NDArray[np.int64]  # times, counted in some unit
 
-# %% ../../nbs/d_support/02_dates.ipynb #d333af0f
+# %% ../../nbs/d_support/02_dates.ipynb #a317022c
 _FIRST_YEAR = 1000  # integers from here to the last year are taken for years, in any order
 _LAST_YEAR = 2500
 _ISO_DATE = re.compile(r"\d{4}-\d\d")  # how one begins
@@ -44,7 +44,7 @@ def _is_filtered(index: pd.Index) -> bool:
     if index.name is not None or isinstance(index, pd.RangeIndex) or len(index) <= _FEWEST_SKIPS:
         return False
     differences = np.diff(index.to_numpy(np.int64))
-    if differences.min() <= 0:
+    if differences.min() <= 0 or differences.min() == differences.max():
         return False
     skips = np.count_nonzero(differences != np.gcd.reduce(differences))
     allowed = _MOST_SKIPS_OF_YEARS if _are_years(index) else _MOST_SKIPS
@@ -119,14 +119,11 @@ def _calendar(index: pd.Index) -> Spread:
     places, step = places_and_step(index.to_numpy(np.int64), index)
     return Spread(times=pd.RangeIndex(int(index[0]), int(index[-1]) + 1, step), places=places)
 
-# %% ../../nbs/d_support/02_dates.ipynb #155cae56
-_LEAST_CODE = 10_000  # a year and one more digit
-
-
+# %% ../../nbs/d_support/02_dates.ipynb #3a88923a
 def _is_regular(index: pd.Index) -> bool:
     "The common case, settled quickly."
     if isinstance(index, pd.RangeIndex):
-        return index.step > 0 and (index.start < _LEAST_CODE or decoded(index) is None)
+        return index.step > 0 and (index.start < LEAST_CODE or decoded(index) is None)
     if isinstance(index, pd.PeriodIndex):
         counts = ordinals(index)
         return not np.count_nonzero(counts[1:] - counts[:-1] != 1)
@@ -143,7 +140,7 @@ def _check_distinct(times: pd.Index) -> None:
         twice = times[times.duplicated()][0]
         raise ValueError(f"The index has the duplicate {twice}; keep one value for each time.")
 
-# %% ../../nbs/d_support/02_dates.ipynb #436581bc
+# %% ../../nbs/d_support/02_dates.ipynb #fa7259f4
 class Placed(NamedTuple):
     "Where the rows of a series belong."
 
@@ -215,12 +212,16 @@ def _in_order(times: pd.Index, known: Calendar | None) -> Placed:
             )
             return found._replace(notes=(note, *found.notes))
     even = _calendar(times)
+    if len(even.times) == len(times):
+        return Placed(even.times.rename(times.name))
     rows = np.full(len(even.times), NO_ROW)
     rows[even.places] = np.arange(len(times))
     return Placed(even.times.rename(times.name), rows)
 
 
 def _absence_notes(found: Placed) -> list[str]:
+    if found.rows is None:
+        return []
     absent = np.flatnonzero(found.rows == NO_ROW)
     if found.calendar and isinstance(found.times, pd.DatetimeIndex):
         absent = absent[found.calendar.occurs(found.calendar.start(found.times) + absent, found.times)]
@@ -258,7 +259,7 @@ def placed(index: pd.Index, known: Calendar | None = None) -> Placed:
     if len(times) < 2:
         return Placed(times)
     _check_distinct(times)
-    reading = decoded(_plain(index))
+    reading = None if times is index else decoded(_plain(index))
     notes = [f"The labels were read as {reading.code}."] if reading else []
     order = None
     if not times.is_monotonic_increasing:
@@ -267,8 +268,8 @@ def placed(index: pd.Index, known: Calendar | None = None) -> Placed:
         notes.append("The rows were put in order of date.")
     found = _in_order(times, known)
     rows = found.rows
-    if order is not None and rows is not None:
-        rows = np.where(rows == NO_ROW, NO_ROW, order[rows])
+    if order is not None:
+        rows = order if rows is None else np.where(rows == NO_ROW, NO_ROW, order[rows])
     return found._replace(rows=rows, notes=(*notes, *found.notes, *_absence_notes(found)))
 
 # %% ../../nbs/d_support/02_dates.ipynb #5162aea5

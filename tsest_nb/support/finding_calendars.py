@@ -26,7 +26,7 @@ from tsest_nb.support.calendar import (
 )
 from tsest_nb.support.checks import MAX_LENGTH
 
-# %% ../../nbs/d_support/10_finding_calendars.ipynb #967d8bfb
+# %% ../../nbs/d_support/10_finding_calendars.ipynb #f201a406
 _CHANCE = 1e-3
 _FEWEST_CYCLES = 3
 LEAST_FILLED = 0.5  # the share of a calendar's places that the dates must fill
@@ -51,7 +51,9 @@ def _is_evident(wall: Steps, narrow: Calendar, slots: int, places: int) -> bool:
     absent = places - len(wall)
     choices = _log_choose(slots, closed_slots)
     log_chance = choices + _log_choose(absent, explained) - _log_choose(places, explained)  # (1)
-    return log_chance < math.log(_CHANCE)
+    absent_share = (absent - explained) / (places - explained)
+    chance_of_outages = slots * absent_share ** (explained / closed_slots)
+    return log_chance < math.log(_CHANCE) and chance_of_outages < _CHANCE
 
 
 def _seen(wall: Steps, cycle: int) -> Calendar:
@@ -94,7 +96,7 @@ def _pattern(wall: Steps, step: int) -> Calendar:
     calendar = _narrowed(wall, same_each_day)
     return hours if calendar is same_each_day and days is _EVERY_DAY else calendar
 
-# %% ../../nbs/d_support/10_finding_calendars.ipynb #e8f1baf4
+# %% ../../nbs/d_support/10_finding_calendars.ipynb #c85a2259
 _LONGEST_STEP = 3 * WEEK  # dates further apart may be months
 
 
@@ -117,16 +119,18 @@ def _meets_a_change(calendar: Calendar, wall: Steps, times: pd.DatetimeIndex) ->
 
 def inferred(times: pd.DatetimeIndex) -> Calendar | None:
     "The calendar of the sorted, distinct `times`; None if they need none, or show none."
+    if times.tz is None and not np.diff(times.to_numpy(), 2).any():  # the common case, settled quickly
+        return None
     wall = _usual_clock(times)
     if times.tz is not None:
-        wall = np.unique(wall)
+        wall = np.sort(pd.unique(wall), kind="stable")  # a repeated hour falls back
+    if len(wall) < 2 or np.diff(wall).min() > _LONGEST_STEP:
+        return None
     step = int(np.gcd.reduce(np.diff(wall)))
     if step < _FINEST_STEP or (times.unit == "ns" and times.nanosecond.any()):
         return None
-    if np.diff(wall).min() > _LONGEST_STEP:
-        return None
-    if times.tz is None and wall[-1] - wall[0] == step * (len(wall) - 1):
-        return None
+    if times.tz is not None and np.gcd.reduce(np.diff(instants(times))) > step:
+        return None  # they keep to absolute time, and wander on the wall clock
     if step > DAY and step % DAY == 0:
         calendar = Calendar(step, (int(wall[0] % step),))
     elif DAY % step == 0:

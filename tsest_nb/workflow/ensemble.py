@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Ensemble', 'ensemble']
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #8395c315
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #51a43afa
 import html
 import math
 import textwrap
@@ -23,8 +23,9 @@ from tsest_nb.inference.forecasting import Forecast, ForecastColumns, finite_for
 from tsest_nb.inference.paths import checked_size
 from tsest_nb.support.checks import MAX_HORIZON, Seed, probability, whole
 from tsest_nb.support.compiling import Array
+from tsest_nb.support.later_times import Future, future_of
 from tsest_nb.support.parallel import progress_bar
-from tsest_nb.support.sample import Future, Sample, as_sample, future_of
+from tsest_nb.support.sample import Sample, as_sample
 from tsest_nb.workflow import saved_ensemble
 from tsest_nb.workflow.fit import Fit, Regressors, Values, as_fit
 
