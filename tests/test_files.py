@@ -4,6 +4,7 @@ import pytest
 
 import tsest_nb as ts
 
+pytestmark = pytest.mark.filterwarnings("ignore:Skipped the title")
 VALUES = [1204.5, -3.25, np.nan, 998.0, 12345.75, 7.0]
 MONTHS = pd.period_range("2019-10", periods=6, freq="M")
 
@@ -163,7 +164,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(read, text, option, expec
         ("m,y\n2020-13,1\n2020-02,2\n2020-03,3", "Line 2 has '2020-13'"),
         ("m,y\nsoon,1\n2020-02,2\n2020-03,3", "Line 2 has 'soon'"),
         ("m,y\n2020-01,1\n,2\n2020-03,3", "Line 3 has no time"),
-        ("m,y\n2020-01,1\n2020-02,2\n2020-03,3\nTotal,6", "Line 5 has 'Total'"),
+        ("m,y\n2020-01,1\n2020-02,2\n2020-03,3\nTotal,60", "Line 5 has 'Total'"),
         ("m,y\n2020-01,1\n2020-01,2\n2020-03,3", "Line 3 is a duplicate"),
         ("m,y\n2020-01,1,204\n2020-02,998\n2020-03,997", "Line 2 has more cells"),
         ("m;y\n2020-01;1,5\n2020-02;2.5\n2020-03;3,5", "Line 3"),

@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/05_columns.ipynb #339bd0fe
+# %% ../../nbs/c_files/05_columns.ipynb #4508c995
 import re
-import warnings
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
+from .numbers import report
 from .tables import Kind, Table
-from .times import TIME_NAMES, counts_time
+from .times import counts_time, read_times
+from .words import TIME_NAMES, month_number, part_of_date
 
 # %% ../../nbs/c_files/05_columns.ipynb #81a7f0db
 class Wanted(NamedTuple):
@@ -30,14 +32,17 @@ class Wanted(NamedTuple):
         given = [self.column, self.time, self.id, *self.exog]
         return [name for name in given if name is not None and not isinstance(name, bool)]
 
-# %% ../../nbs/c_files/05_columns.ipynb #d0dacde0
-def _position(wanted: str | int, names: list[str], argument: str) -> int:
+# %% ../../nbs/c_files/05_columns.ipynb #5e77aa3f
+def _position(wanted: str | int, table: Table, argument: str) -> int:
+    names = table.names
     if type(wanted) is int and 0 <= wanted < len(names):
         return wanted
     matches = [j for j, name in enumerate(names) if name == wanted]
     if not matches:
         folded = str(wanted).strip().casefold()
         matches = [j for j, name in enumerate(names) if name.casefold() == folded]
+    if not matches:
+        matches = [j for j, unit in enumerate(table.units) if unit == wanted]
     if len(matches) != 1:
         raise ValueError(
             f"{argument}={wanted!r} matches {len(matches)} of the columns {names}; "
@@ -45,84 +50,154 @@ def _position(wanted: str | int, names: list[str], argument: str) -> int:
         )
     return matches[0]
 
-# %% ../../nbs/c_files/05_columns.ipynb #3647f5cf
+# %% ../../nbs/c_files/05_columns.ipynb #dba16b9a
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?")
-_PARTS_OF_A_DATE = (("year", "month", "day"), ("year", "month"), ("year", "quarter"))  # finest first
+_PARTS_OF_A_DATE = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year", "week"))
+_YEAR = re.compile(r"(1[5-9]|2[01])\d\d")
+_CYCLES = {"month": {*range(1, 13)}, "day": {*range(1, 29)}, "hour": {*range(1, 24)}}
+_LONGEST_CYCLE = 31
 
 
-def _dates_and_clock(table: Table, candidates: list[int], may_be_one: bool) -> list[int]:
-    clocks = [j for j in candidates if _TIME_OF_DAY.fullmatch(table.columns[j][0].lower())]
+def _clocks(table: Table, candidates: list[int]) -> list[int]:
+    return [j for j in candidates if _TIME_OF_DAY.fullmatch(table.columns[j][0].lower())]
+
+
+def _runs_forward(clocks: list[str]) -> bool:
+    return len(clocks) > 1 and all((len(a), a) < (len(b), b) for a, b in pairwise(clocks))
+
+
+def _dates(table: Table, candidates: list[int], may_be_one: bool) -> dict[str, int]:
+    clocks = _clocks(table, candidates)
     for j in candidates:
-        holds_dates = table.kinds.get(j) is Kind.DATE and j not in clocks
+        if table.kinds.get(j) is not Kind.DATE or j in clocks:
+            continue
         is_stamp = len(set(table.columns[j])) == 1 and not may_be_one  # such as the day of the export
-        if holds_dates and not is_stamp:
-            return [j, *clocks[:1]]
-    return []
+        if not is_stamp or (clocks and _runs_forward(table.columns[clocks[0]])):
+            return {"date": j, "clock": clocks[0]} if clocks else {"date": j}
+    return {}
 
 
-def _parts_of_a_date(table: Table) -> list[int]:
-    names = [name.casefold() for name in table.names]
+def _named_parts(table: Table, skipped: list[int]) -> dict[str, int]:
+    "The first column named for each part of a date."
+    parts = {j: part_of_date(name) for j, name in enumerate(table.names) if j not in skipped}
+    return {part: j for j, part in reversed(parts.items()) if part}
+
+
+def _parts_of_a_date(table: Table, named: dict[str, int]) -> dict[str, int]:
     for parts in _PARTS_OF_A_DATE:
-        if all(part in names for part in parts):
-            return [names.index(part) for part in parts]
-    return []
+        if all(part in named for part in parts):
+            if "week" not in parts or len(set(table.columns[named["year"]])) < len(table.rows):
+                return {part: named[part] for part in parts}
+    if table.width < 3 or not all(_YEAR.fullmatch(cell) for cell in table.columns[0] if cell):
+        return {}
+    if all(month_number(cell) for cell in table.columns[1] if cell) and any(table.columns[1]):
+        return {"year": 0, "month": 1}
+    found = {"year": 0}
+    for j, (part, cycle) in zip(range(1, table.width - 1), _CYCLES.items(), strict=False):
+        seen = {int(cell) if cell.isdecimal() else -1 for cell in set(table.columns[j]) - {""}}
+        if table.heading(j) or not cycle <= seen <= {*range(_LONGEST_CYCLE + 1)}:
+            break
+        found[part] = j
+    return found if len(found) > 1 else {}
 
-# %% ../../nbs/c_files/05_columns.ipynb #677a8cf2
+# %% ../../nbs/c_files/05_columns.ipynb #388dccbb
+def _moments(table: Table, columns: list[int]) -> list[tuple[str, ...]]:
+    return list(zip(*(table.columns[j] for j in columns), strict=True))
+
+
+def _with_hours(
+    table: Table, times: dict[str, int], named: dict[str, int], id: int | None
+) -> dict[str, int]:
+    has_days = "day" in times or ("date" in times and ":" not in table.columns[times["date"]][0])
+    if not has_days or "clock" in times:
+        return times
+    clocks = _clocks(table, [j for j in range(table.width) if j not in times.values()])
+    finer = {"clock": clocks[0]} if clocks else {}
+    for part in () if clocks else ("hour", "minute", "second"):
+        if part not in named or named[part] in times.values():
+            break
+        finer[part] = named[part]
+    for part, j in finer.items():
+        keys = [*times.values()] if id is None else [*times.values(), id]
+        if len(set(_moments(table, keys))) < len(table.rows):
+            times = times | {part: j}
+    return times
+
+# %% ../../nbs/c_files/05_columns.ipynb #dd00a9cc
 _DIGIT = re.compile(r"\d")
+_MOSTLY = 0.8
 
 
 def _is_named_as_time(table: Table, j: int) -> bool:
     return table.names[j].casefold() in TIME_NAMES
 
 
-def _numeric_times(table: Table, candidates: list[int], id: int | None) -> list[int]:
+def _counts(table: Table, j: int, id: int | None) -> bool:
+    "Does column `j` count time, once for the table or once for each series?"
+    cells = table.columns[j]
+    if counts_time(cells):
+        return True
+    years = [cell for cell in cells if _YEAR.fullmatch(cell)]
+    if _MOSTLY * len(cells) < len(years) < len(cells) and counts_time(years):
+        return not all(cell.isdigit() for cell in cells)
+    distinct = sorted(set(cells), key=lambda cell: (len(cell), cell))
+    if len(distinct) == len(cells) or not counts_time(distinct):
+        return False
+    if id is not None:
+        return True
+    is_dated = bool(_YEAR.match(distinct[0])) and len(distinct) > len(cells) / len(distinct)
+    return is_dated and bool(_likely_ids(table, [j], taken=[]))
+
+
+def _numeric_times(table: Table, candidates: list[int], id: int | None) -> dict[str, int]:
     for j in candidates:
         if table.kinds.get(j) is not Kind.NUMBER:
             continue
         comes_first = j == min(table.kinds.keys() - {id})
-        cells = table.columns[j]
-        if id is not None and len(set(cells)) < len(cells):  # the series share their times
-            cells = sorted(set(cells), key=lambda cell: (len(cell), cell))
-        if _is_named_as_time(table, j) or (comes_first and counts_time(cells)):
-            return [j]
-    return []
+        is_named_year = part_of_date(table.names[j]) == "year"
+        if _is_named_as_time(table, j) or ((comes_first or is_named_year) and _counts(table, j, id)):
+            return {part_of_date(table.names[j]) or "date": j}
+    return {}
 
 
-def _time_labels(table: Table, candidates: list[int]) -> list[int]:
+def _time_labels(table: Table, candidates: list[int]) -> dict[str, int]:
     for j in candidates:
         if j in table.kinds:
             continue
         labels = {cell for cell in table.columns[j] if _DIGIT.search(cell)}
         labels_the_rows = j == 0 and len(labels) > len(table.rows) / 2
         if _is_named_as_time(table, j) or labels_the_rows:
-            return [j] if labels else []
-    return []
+            return {"date": j} if labels else {}
+    return {}
 
 
-def _numeric_columns(table: Table) -> list[int]:
-    return [j for j, kind in table.kinds.items() if kind is Kind.NUMBER]
+def _columns_of(table: Table, kind: Kind, taken: list[int]) -> list[int]:
+    return [j for j in table.kinds if table.kinds[j] is kind and j not in taken]
 
 
 def _time_columns(
-    table: Table, taken: list[int], id: int | None, values: bool, needs_values: bool
-) -> list[int]:
+    table: Table, taken: list[int], value: int | None, id: int | None, values: bool
+) -> dict[str, int]:
     "The columns that tell the time, among those that the user has not `taken` for something else."
     candidates = [j for j in range(table.width) if j not in taken]
-    times = _dates_and_clock(table, candidates, may_be_one=False) or _parts_of_a_date(table)
+    named = _named_parts(table, [j for j in (value, id) if j is not None])  # a month may be a regressor
+    times = _dates(table, candidates, may_be_one=False) or _parts_of_a_date(table, named)
     if not times and not values:  # the future may be one step
-        times = _dates_and_clock(table, candidates, may_be_one=True)
-    numeric = [j for j in _numeric_columns(table) if j in candidates]
-    if not times and (len(numeric) > 1 or not needs_values):
+        times = _dates(table, candidates, may_be_one=True)
+    numeric = _columns_of(table, Kind.NUMBER, taken) + _columns_of(table, Kind.AMOUNT, taken)
+    if not times and (len(numeric) > 1 or value is not None or not values):
         times = _numeric_times(table, candidates, id)
-    return times or _time_labels(table, candidates)
+    return _with_hours(table, times, named, id) or _time_labels(table, candidates)
 
-# %% ../../nbs/c_files/05_columns.ipynb #51eea259
+# %% ../../nbs/c_files/05_columns.ipynb #b5f6b3ac
 _LABELS_A_REPEAT = 2  # series that start late or end early need not all share one time
 
 
 def _likely_ids(table: Table, times: list[int], taken: list[int]) -> list[str]:
     "The names of the columns that could tell apart the rows that share a time."
-    moments = list(zip(*(table.columns[j] for j in times), strict=True))
+    if any(len(set(table.columns[j])) == len(table.rows) for j in times):
+        return []
+    moments = _moments(table, times)
     counts = Counter(moments)
     if sum(count > 1 for count in counts.values()) < max(len(counts) / 4, 2):  # a slip or two
         return []
@@ -142,15 +217,39 @@ def _looks_long(ids: list[str]) -> str:
         f"Name that column with forecast_many(id_col={ids[0]!r}) (--id)."
     )
 
-# %% ../../nbs/c_files/05_columns.ipynb #08c05557
+# %% ../../nbs/c_files/05_columns.ipynb #ed2aab58
+_ROWS_TRIED = 50
+
+
+def _check_row_order(table: Table, times: dict[str, int], ids: list[str]) -> None:
+    if ids:
+        report(f"Several series were joined end to end. {_looks_long(ids)}")
+    rows = [row for row in table.rows[:_ROWS_TRIED] if any(row.cells)]
+    parts = {part: [row.cell(j) for row in rows] for part, j in times.items()}
+    try:
+        first_times = read_times(parts, [row.line for row in rows], dayfirst=None)
+    except ValueError:
+        return
+    if first_times.is_monotonic_decreasing and first_times.nunique() > 1:
+        report("The rows seem to be newest first, and were read in that order, ignoring their times.")
+
+# %% ../../nbs/c_files/05_columns.ipynb #31c718eb
 def _value_column(table: Table, taken: list[int]) -> int:
-    numeric = [j for j in _numeric_columns(table) if j not in taken]
+    plain = _columns_of(table, Kind.NUMBER, taken)
+    amounts = _columns_of(table, Kind.AMOUNT, taken)
+    numeric = plain or amounts
     if not numeric:
         raise ValueError("The file has no column of numbers beside its times.")
     if len(numeric) > 1:
+        names = [table.names[j] for j in sorted(plain + amounts)]
+        caution = " If they are months, head them Jan to Dec instead." if len(names) in (12, 13) else ""
         raise ValueError(
-            f"The file has several numeric columns, {[table.names[j] for j in numeric]}; "
-            "choose one with column= (--column)."
+            f"The file has several numeric columns, {names}; choose one with column= (--column).{caution}"
+        )
+    if plain and amounts:
+        report(
+            f"Read the column {table.names[plain[0]]!r}, and not {[table.names[j] for j in amounts]}; "
+            "choose with column= (--column)."
         )
     return numeric[0]
 
@@ -159,36 +258,38 @@ class ChosenColumns(NamedTuple):
     "Positions in a table."
 
     value: int | None
-    times: list[int]  # empty if the rows are simply taken in order
+    times: dict[str, int]  # by part of a date; empty if the rows are simply taken in order
     id: int | None
     exog: dict[str, int]  # by name
 
 
 def choose_columns(table: Table, wanted: Wanted) -> ChosenColumns:
     "The columns that the user names, or else those that the table suggests."
-    value = None if wanted.column is None else _position(wanted.column, table.names, "column")
-    id = None if wanted.id is None else _position(wanted.id, table.names, "id")
+    value = None if wanted.column is None else _position(wanted.column, table, "column")
+    id = None if wanted.id is None else _position(wanted.id, table, "id")
     exog = {}
     for name in wanted.exog:
-        j = _position(name, table.names, "exog")
+        j = _position(name, table, "exog")
         exog[name if isinstance(name, str) else table.names[j]] = j
     taken = [j for j in (value, id, *exog.values()) if j is not None]
     if len(set(taken)) < len(taken):
         twice = table.names[max(taken, key=taken.count)]
         raise ValueError(f"The column {twice!r} is named for two purposes; give it one.")
 
-    needs_values = wanted.values and value is None
     if wanted.time is None or isinstance(wanted.time, bool):
-        times = _time_columns(table, taken, id, wanted.values, needs_values)
+        times = _time_columns(table, taken, value, id, wanted.values)
     else:
-        times = [_position(wanted.time, table.names, "time")]
-    ids = _likely_ids(table, times, [] if value is None else [value]) if times and id is None else []
-    if wanted.time is False:
-        times = []
-        if ids:
-            warnings.warn(f"Several series were joined end to end. {_looks_long(ids)}", stacklevel=4)
+        j = _position(wanted.time, table, "time")
+        named = _named_parts(table, [k for k in (value, id) if k is not None])
+        times = _with_hours(table, {part_of_date(table.names[j]) or "date": j}, named, id)
+    ids = []
+    if times and id is None:
+        ids = _likely_ids(table, list(times.values()), [] if value is None else [value])
+    if wanted.time is False and times:
+        _check_row_order(table, times, ids)
+        times = {}
     elif ids:
         raise ValueError(_looks_long(ids))
-    if needs_values:
-        value = _value_column(table, taken + times)
+    if wanted.values and value is None:
+        value = _value_column(table, [*taken, *times.values()])
     return ChosenColumns(value=value if wanted.values else None, times=times, id=id, exog=exog)

@@ -5,16 +5,22 @@
 # %% auto #0
 __all__ = ['is_missing', 'is_number', 'read_numbers']
 
-# %% ../../nbs/c_files/06_numbers.ipynb #87e48b13
+# %% ../../nbs/c_files/06_numbers.ipynb #587c86fb
+import inspect
 import re
+import warnings
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
+from .words import CURRENCY
 from ..support.compiling import Array
 
-# %% ../../nbs/c_files/06_numbers.ipynb #1d535cb1
-_MISSING = {"", *"na n/a n.a. nan null none #n/a <na> missing . .. ... - -- – — ?".split()}
+# %% ../../nbs/c_files/06_numbers.ipynb #68fa6c5a
+_MISSING = {"", *"na n/a n.a. nan null none #n/a <na> missing . .. ... - -- – — ? :".split()}
 _TYPOGRAPHY = {"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}  # no-break and thin spaces
+_TYPOGRAPHY |= dict(zip("０１２３４５６７８９．，－％", "0123456789.,-%", strict=True))  # full width
 _CURRENCY_SIGNS = "$€£¥"
 _TIDY = str.maketrans(_TYPOGRAPHY | dict.fromkeys(_CURRENCY_SIGNS, ""))
 
@@ -51,6 +57,39 @@ def is_number(cell: str) -> bool:
     text = _tidied(cell)
     return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
 
+# %% ../../nbs/c_files/06_numbers.ipynb #0dc50cdc
+class StoredNumber(str):
+    "The text of a workbook's numeric cell. Its decimal mark is always a point."
+
+
+_SPACING = str.maketrans(_TYPOGRAPHY | {"–": "-"})
+_UNIT = rf"(?:%|‰|{CURRENCY})"
+_AMOUNT = re.compile(
+    rf"(?P<before>[-+(]? ?(?:(?P<prefix>{_UNIT}) ?[-+(]?)?) ?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)(?:[.,]-*)?"  # 12.- is a round sum
+    rf"(?P<after>[-)]? ?(?P<suffix>{_UNIT})?\)?)"
+)
+_SIGNS = {("", ""): "", ("+", ""): "", ("-", ""): "-", ("", "-"): "-", ("(", ")"): "-"}
+_NOT_A_SIGN = re.compile(r"[^-+()]")
+_PLAIN = re.compile(r"-?[0-9.,]+")
+
+
+def _number_and_unit(cell: str) -> tuple[str, str]:
+    "An amount's signed number and its unit, if any. Other text is only tidied."
+    if _PLAIN.fullmatch(cell):
+        return cell, ""
+    match = _AMOUNT.fullmatch(cell.translate(_SPACING))
+    if match and not (match["prefix"] and match["suffix"]):
+        signs = (_NOT_A_SIGN.sub("", match["before"]), _NOT_A_SIGN.sub("", match["after"]))
+        if signs in _SIGNS:
+            return _SIGNS[signs] + match["digits"], match["prefix"] or match["suffix"] or ""
+    return _tidied(cell), ""
+
+
+def is_amount(cell: str) -> bool:
+    "Is this a number, perhaps with a percent sign, a currency or brackets?"
+    return is_number(_number_and_unit(cell)[0])
+
 # %% ../../nbs/c_files/06_numbers.ipynb #cceba366
 _HUNDREDS = re.compile(r"-?\d{3}")
 
@@ -74,7 +113,7 @@ def _usual_mark(cells: list[str], separator: str) -> str:
         'pass decimal="." or "," (--decimal).'
     )
 
-# %% ../../nbs/c_files/06_numbers.ipynb #9b738bf2
+# %% ../../nbs/c_files/06_numbers.ipynb #e0afc937
 _CELL_SHOWN = 40  # characters: enough to recognise it
 
 
@@ -82,10 +121,48 @@ def bad_cell(line: int, cell: str, fault: str) -> ValueError:
     "The error for a cell that cannot be read."
     return ValueError(f"Line {line} has {cell[:_CELL_SHOWN]!r}, which is {fault}.")
 
-# %% ../../nbs/c_files/06_numbers.ipynb #092fa012
-def read_numbers(cells: list[str], lines: list[int], decimal: str | None, separator: str) -> Array:
-    "A column of text as numbers, with NaN where a value is missing."
-    filled = {i: _tidied(cell) for i, cell in enumerate(cells) if not is_missing(cell)}
+
+def report(message: str) -> None:
+    "Warn of something that was skipped, or turned into a gap."
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("tsest_nb."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)
+
+# %% ../../nbs/c_files/06_numbers.ipynb #092ef329
+def _check_units(amounts: dict[int, tuple[str, str]], cells: list[str], lines: Sequence[int]) -> None:
+    counts = Counter(unit for _, unit in amounts.values())
+    if counts.keys().isdisjoint("%‰"):
+        del counts[""]  # a currency is often shown on only some rows
+    if len(counts) > 1:
+        usual = counts.most_common(1)[0][0]
+        for i, (text, unit) in amounts.items():
+            if unit != usual and unit in counts and text != "0" and is_number(text):
+                raise bad_cell(lines[i], cells[i], "not in the same unit as the rest of its column")
+
+
+def _floats(texts: list[str], mark: str) -> Array:
+    as_python_writes = str.maketrans(dict.fromkeys(" '.,", "") | {mark: "."})
+    return np.array([float(text.translate(as_python_writes)) for text in texts])
+
+
+def _nearer_mark(texts: list[str], stored: Array) -> str:
+    "The decimal mark that brings `texts` nearer in size to the `stored` numbers."
+
+    def size(values: Array) -> float:
+        return float(np.log1p(np.abs(values)).mean())
+
+    return min(".,", key=lambda mark: abs(size(_floats(texts, mark)) - size(stored)))
+
+
+def parse_numbers(cells: list[str], lines: Sequence[int], decimal: str | None, separator: str) -> Array:
+    "A column of text as numbers, just as they are written."
+    stored = {i: float(cell) for i, cell in enumerate(cells) if isinstance(cell, StoredNumber)}
+    amounts = {i: _number_and_unit(cell) for i, cell in enumerate(cells) if not is_missing(cell)}
+    _check_units(amounts, cells, lines)
+    filled = {i: text for i, (text, _) in amounts.items() if i not in stored}
     misfits = {}
     for mark in decimal or ".,":
         misfits[mark] = [i for i, text in filled.items() if not _NUMBER[mark].fullmatch(text)]
@@ -93,13 +170,58 @@ def read_numbers(cells: list[str], lines: list[int], decimal: str | None, separa
     if not fitting:
         i = min(misfits.values(), key=len)[0]
         raise bad_cell(lines[i], cells[i], "not a number in this column's format")
-    mark = fitting[0] if len(fitting) == 1 else _usual_mark(list(filled.values()), separator)
 
-    as_python_writes = str.maketrans(dict.fromkeys(" '.,", "") | {mark: "."})
     values = np.full(len(cells), np.nan)
-    values[list(filled)] = [float(text.translate(as_python_writes)) for text in filled.values()]
+    values[list(stored)] = list(stored.values())
+    texts = list(filled.values())
+    if len(fitting) == 1:
+        mark = fitting[0]
+    elif stored and texts:
+        mark = _nearer_mark(texts, values[list(stored)])
+    else:
+        mark = _usual_mark(texts, separator)
+    values[list(filled)] = _floats(texts, mark)
     overflowed = np.isinf(values)
     if overflowed.any():
         i = int(overflowed.argmax())
         raise bad_cell(lines[i], cells[i], "too large a number")
+    return values
+
+# %% ../../nbs/c_files/06_numbers.ipynb #632fac8b
+_NINES = sorted(
+    float(sign + "9" * whole + "." + "9" * places)
+    for sign in "-+"
+    for whole in range(1, 10)
+    for places in range(7)
+    if whole > 1 or (sign == "-" and places)  # 9.99 is a price
+)
+_FEWEST_OTHERS = 3  # fewer do not show a range
+_FAR = 2  # times the size of the other values
+_FAR_FOR_A_LONE_PAIR = 5
+
+
+def _is_code(code: float, count: int, others: Array) -> bool:
+    is_lone_pair = count == 1 and abs(code) in (99, 9.9)
+    if code < 0 <= others.min() and not is_lone_pair:
+        return True
+    beyond = max(others.min() - code, code - others.max())
+    far = _FAR_FOR_A_LONE_PAIR if is_lone_pair else _FAR
+    return bool(beyond > np.ptp(others) and abs(code) > far * np.abs(others).max())
+
+
+def read_numbers(cells: list[str], lines: list[int], decimal: str | None, separator: str) -> Array:
+    "A column of text as numbers, with NaN where a value is missing or has a code for that."
+    values = parse_numbers(cells, lines, decimal, separator)
+    is_nines = np.isin(values, _NINES)
+    others = values[~is_nines & ~np.isnan(values)]
+    if len(others) < _FEWEST_OTHERS or not others.any():  # among zeros, nothing shows the scale
+        return values
+    for code in np.unique(values[is_nines]):
+        where = np.flatnonzero(values == code)
+        if _is_code(float(code), len(where), others):
+            values[where] = np.nan
+            report(
+                f"Took {cells[where[0]]} for a missing value in {len(where)} of {len(cells)} rows, "
+                f"first on line {lines[where[0]]}, since it lies far outside the other values."
+            )
     return values

@@ -5,23 +5,23 @@
 # %% auto #0
 __all__ = ['read_series']
 
-# %% ../../nbs/c_files/01_reading.ipynb #cfe57339
+# %% ../../nbs/c_files/01_reading.ipynb #cdf55af8
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from .columns import Wanted, choose_columns
-from .numbers import is_missing, is_number, read_numbers
+from .numbers import is_amount, is_missing, read_numbers
 from .rows import read_rows
-from .tables import find_table
+from .shapes import check_formulas, find_shape
 from .times import read_times
 from .writing import FilePath
 from ..support.checks import one_of
 from ..support.compiling import Array
 from ..support.dates import on_calendar
 
-# %% ../../nbs/c_files/01_reading.ipynb #eb3927dc
+# %% ../../nbs/c_files/01_reading.ipynb #e372b11e
 _ID = "unique_id"
 _TIME = "ds"
 _VALUE = "y"
@@ -32,7 +32,7 @@ def _read_regressor(
 ) -> Array | list[str | None]:
     "Numbers if most cells hold them, and otherwise text, with None for an empty cell."
     filled = [cell for cell in cells if not is_missing(cell)]
-    if sum(map(is_number, filled)) >= len(filled) / 2:
+    if sum(map(is_amount, filled)) >= len(filled) / 2:
         return read_numbers(cells, lines, decimal, separator)
     return [cell or None for cell in cells]
 
@@ -53,7 +53,7 @@ def _check_unique(frame: pd.DataFrame, lines: list[int]) -> None:
             "keep one row for each."
         )
 
-# %% ../../nbs/c_files/01_reading.ipynb #af69c331
+# %% ../../nbs/c_files/01_reading.ipynb #a983b04b
 def read_table(
     path: FilePath,
     *,
@@ -77,8 +77,11 @@ def read_table(
         one_of(blanks, "blanks", ("gap", "skip"))
     wanted = Wanted(column=column, time=time, id=id, exog=tuple(exog), values=values)
 
-    contents = read_rows(path, sheet, decimal, wants_columns=bool(wanted.named))
-    table = find_table(contents.rows, blanks, may_be_text=not values)
+    names = [name for name in wanted.named if isinstance(name, str)]
+    contents = read_rows(path, sheet, decimal, wants_columns=bool(wanted.named), names=names)
+    if contents.is_workbook:
+        check_formulas(contents.rows, wanted)
+    table = find_shape(contents.rows, wanted, blanks)
     chosen = choose_columns(table, wanted)
     if chosen.times or chosen.id is not None:
         table = table.without_empty_rows()
@@ -87,12 +90,12 @@ def read_table(
     frame = pd.DataFrame(index=pd.RangeIndex(len(lines)))
     if chosen.id is not None:
         frame[_ID] = _read_ids(table.columns[chosen.id], lines)
-    if chosen.times:
-        parts = {table.names[j].casefold(): table.columns[j] for j in chosen.times}
-        frame[_TIME] = read_times(parts, lines, dayfirst)
-        _check_unique(frame, lines)
     if chosen.value is not None:
         frame[_VALUE] = read_numbers(table.columns[chosen.value], lines, decimal, contents.separator)
+    if chosen.times:
+        parts = {part: table.columns[j] for part, j in chosen.times.items()}
+        frame.insert(int(_ID in frame), _TIME, read_times(parts, lines, dayfirst))
+        _check_unique(frame, lines)
     for name, j in chosen.exog.items():
         if name in (_ID, _TIME, _VALUE):
             raise ValueError(f"A regressor cannot be called {name!r}; rename that column.")
@@ -100,7 +103,7 @@ def read_table(
     frame.attrs["name"] = None if chosen.value is None else table.heading(chosen.value)
     return frame
 
-# %% ../../nbs/c_files/01_reading.ipynb #58e9d2e4
+# %% ../../nbs/c_files/01_reading.ipynb #390a9866
 def read_series(
     path: FilePath,
     column: str | int | None = None,
@@ -113,10 +116,11 @@ def read_series(
 ) -> pd.Series:
     """One series from a CSV, TSV or xlsx file, or a bare column of numbers, in order of time.
 
+    Titles, units, totals and codes for missing values are skipped with a warning.
     The options are needed only where the file is ambiguous, and the error then names the one to use.
 
     - `column`, `time`: the columns of values and of times, by name or by position from 0.
-      `time=False` reads none.
+      `time=False` reads none. If the dates run across the file, `column` names a row.
     - `dayfirst`: is 01/02/2020 in February? `decimal`: "." or ",".
     - `blanks`: is a blank line in a bare column a "gap", or something to "skip"?
     - `sheet`: the name of a sheet in a workbook.

@@ -5,37 +5,40 @@
 # %% auto #0
 __all__ = ['Row', 'read_rows']
 
-# %% ../../nbs/c_files/02_rows.ipynb #3c299825
+# %% ../../nbs/c_files/02_rows.ipynb #4b34822e
 import codecs
 import csv
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import pandas as pd
-
 from .separators import find_separator
+from .spaces import split_at_spaces
+from .words import is_known
+from .workbooks import read_sheet, unpacked_size
 from .writing import FilePath
 from ..support.checks import MAX_FILE_BYTES
 
-# %% ../../nbs/c_files/02_rows.ipynb #87b3f56b
+# %% ../../nbs/c_files/02_rows.ipynb #15c9cbdc
 class Row(NamedTuple):
     "One row of a file."
 
     line: int  # from 1, for error messages
     cells: list[str]  # a blank line has none
 
-# %% ../../nbs/c_files/02_rows.ipynb #8d571921
+    def cell(self, j: int) -> str:
+        "Cell `j`, which is empty if the row stops short of it."
+        return self.cells[j] if j < len(self.cells) else ""
+
+# %% ../../nbs/c_files/02_rows.ipynb #fe0933ca
 class Contents(NamedTuple):
     "What a file holds, whatever its format."
 
     rows: list[Row]
     separator: str  # a hint to the decimal mark; a format with no separator gives ","
+    is_workbook: bool = False
 
 
 def _check_size(size: int) -> None:
@@ -44,14 +47,25 @@ def _check_size(size: int) -> None:
             f"The file holds at least {size / 1e6:,.0f} MB; the limit is {MAX_FILE_BYTES / 1e6:,.0f} MB."
         )
 
-# %% ../../nbs/c_files/02_rows.ipynb #45aca6ff
+# %% ../../nbs/c_files/02_rows.ipynb #5f986d40
 _HEAD_BYTES = 2000  # enough to show the pattern of zero bytes
 _UTF16_ZEROS = 1 / 4  # in UTF-16 every digit has a zero byte, so about half of a table's bytes are zero
 _BYTE_ORDER_MARK = "\ufeff"
 _DOS_END_OF_FILE = "\x1a"
 
 
-def _likely_encodings(raw: bytes) -> list[str]:
+_CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp850 mac-roman cp932 gbk".split()
+_TELLING_BYTES = 20_000  # the header, and every month
+_WORD = re.compile(r"[^\W\d_]+")
+
+
+def _words_spelled(raw: bytes, code_page: str, names: Sequence[str]) -> int:
+    text = raw[:_TELLING_BYTES].decode(code_page, errors="replace").replace("\ufffd", "x")
+    words = {word for word in _WORD.findall(text) if not word.isascii() and len(word) > 1}
+    return sum(map(is_known, words)) + sum(name.casefold() in text.casefold() for name in names)
+
+
+def _likely_encodings(raw: bytes, names: Sequence[str]) -> list[str]:
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return ["utf-32"]
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -60,11 +74,14 @@ def _likely_encodings(raw: bytes) -> list[str]:
     if head.count(0) > _UTF16_ZEROS * len(head):
         zeros_come_second = head[1::2].count(0) > head[::2].count(0)
         return ["utf-16-le" if zeros_come_second else "utf-16-be"]
-    return ["utf-8-sig", "cp1252", "latin-1"]
+    if raw.isascii():
+        return ["ascii"]
+    best = max(_CODE_PAGES, key=lambda code_page: _words_spelled(raw, code_page, names))
+    return ["utf-8-sig", best, "cp1252", "latin-1"]
 
 
-def _decode(raw: bytes) -> str:
-    for encoding in _likely_encodings(raw):
+def _decode(raw: bytes, names: Sequence[str]) -> str:
+    for encoding in _likely_encodings(raw, names):
         try:
             text = raw.decode(encoding)
         except UnicodeDecodeError:
@@ -73,18 +90,25 @@ def _decode(raw: bytes) -> str:
             return text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
     raise ValueError("The file is not text, or is damaged; save it as CSV or xlsx.")
 
-# %% ../../nbs/c_files/02_rows.ipynb #f7a1ecfb
+# %% ../../nbs/c_files/02_rows.ipynb #4d0ea743
 _DECLARED_SEPARATOR = re.compile(r"sep=(.)\n", re.IGNORECASE)  # a first line that Excel obeys
 
 
-def _read_text(raw: bytes, decimal: str | None, wants_columns: bool) -> Contents:
-    lines = io.StringIO(_decode(raw), newline=None).readlines()
+def _numbered(rows: list[list[str]]) -> list[Row]:
+    return [Row(line, cells) for line, cells in enumerate(rows, start=1)]
+
+
+def _read_text(text: str, decimal: str | None, wants_columns: bool) -> Contents:
+    lines = io.StringIO(text, newline=None).readlines()
     declared = _DECLARED_SEPARATOR.fullmatch(lines[0]) if lines else None
     if declared:
         separator = declared[1]
         lines[0] = "\n"  # blanked and not removed, so that the other lines keep their numbers
     else:
         separator = find_separator(lines, decimal, wants_columns)
+        if separator == " ":
+            spaced = [line.replace("\t", " ") for line in lines]
+            return Contents(rows=_numbered(split_at_spaces(spaced)), separator=separator)
 
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows = []
@@ -99,58 +123,7 @@ def _read_text(raw: bytes, decimal: str | None, wants_columns: bool) -> Contents
         ) from error
     return Contents(rows=rows, separator=separator)
 
-# %% ../../nbs/c_files/02_rows.ipynb #e44a868d
-@contextmanager
-def _workbook_errors() -> Iterator[None]:
-    "Turn any failure to open a workbook into an error that a user can act on."
-    try:
-        yield
-    except ImportError as error:
-        raise ValueError(
-            "Reading xlsx needs openpyxl: install it, or this package's extra 'xlsx'."
-        ) from error
-    except Exception as error:  # a damaged archive can fail in many ways
-        raise ValueError(f"The file is not a readable xlsx workbook ({error}).") from error
-
-
-def _sheets(raw: bytes) -> dict[str, pd.DataFrame]:
-    "The sheets that hold anything, by name."
-    with _workbook_errors():
-        members = zipfile.ZipFile(io.BytesIO(raw)).infolist()
-    _check_size(sum(member.file_size for member in members))
-    with _workbook_errors(), warnings.catch_warnings(action="ignore"):  # openpyxl remarks on styles
-        sheets = pd.read_excel(
-            io.BytesIO(raw),
-            sheet_name=None,
-            header=None,
-            dtype=object,
-            na_filter=False,
-            engine="openpyxl",
-        )
-    return {str(name): table for name, table in sheets.items() if table.size}
-
-# %% ../../nbs/c_files/02_rows.ipynb #a7ff20cb
-def _choose_sheet(sheets: dict[str, pd.DataFrame], name: str | None) -> pd.DataFrame:
-    if name is None and len(sheets) <= 1:
-        return next(iter(sheets.values()), pd.DataFrame())
-    if name not in sheets:
-        raise ValueError(
-            f"The workbook has the sheets {list(sheets)}; choose one with sheet= (--sheet)."
-        )
-    return sheets[name]
-
-
-def _read_workbook(raw: bytes, sheet: str | None) -> Contents:
-    table = _choose_sheet(_sheets(raw), sheet)
-    is_used = (table != "").any()
-    table = table.loc[:, is_used].fillna("#ERROR")  # pandas makes NaN of #DIV/0!
-    rows = []
-    for line, values in enumerate(table.itertuples(index=False), start=1):
-        cells = [str(value).strip() for value in values]
-        rows.append(Row(line, cells if any(cells) else []))
-    return Contents(rows=rows, separator=",")
-
-# %% ../../nbs/c_files/02_rows.ipynb #aa975274
+# %% ../../nbs/c_files/02_rows.ipynb #7598c552
 _ZIP_SIGNATURE = b"PK\x03\x04"
 
 
@@ -162,15 +135,22 @@ def _read_bytes(path: FilePath) -> bytes:
     return raw
 
 
-def read_rows(path: FilePath, sheet: str | None, decimal: str | None, wants_columns: bool) -> Contents:
-    "The rows of a file, and the separator that split them."
+def read_rows(
+    path: FilePath,
+    sheet: str | None,
+    decimal: str | None,
+    wants_columns: bool,
+    names: Sequence[str] = (),
+) -> Contents:
+    "The rows of a file, and the separator that split them. `names` are headings that it should have."
     raw = _read_bytes(path)
     if raw.startswith(_ZIP_SIGNATURE):
-        contents = _read_workbook(raw, sheet)
+        _check_size(unpacked_size(raw))
+        contents = Contents(rows=_numbered(read_sheet(raw, sheet)), separator=",", is_workbook=True)
     elif sheet is not None:
         raise ValueError(f"sheet is {sheet!r}, but the file is not an xlsx workbook.")
     else:
-        contents = _read_text(raw, decimal, wants_columns)
+        contents = _read_text(_decode(raw, names), decimal, wants_columns)
     if not any(any(row.cells) for row in contents.rows):
         raise ValueError("The file is empty.")
     return contents

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/03_separators.ipynb #16a96b66
+# %% ../../nbs/c_files/03_separators.ipynb #3feb6ed6
 import re
 
-from .numbers import is_number
+from .numbers import is_amount
+from .spaces import spaces_separate
 from .times import counts_time
 
-# %% ../../nbs/c_files/03_separators.ipynb #fdeacb59
+# %% ../../nbs/c_files/03_separators.ipynb #6d68af69
 _ONE_COLUMN = "\0"  # no text holds it, so it splits nothing
 _LINES_TRIED = 2000  # far more than any title, and quick however long the file
 _QUOTED = re.compile(r'"[^"]*"')
@@ -30,11 +31,13 @@ def find_separator(lines: list[str], decimal: str | None, wants_columns: bool) -
     for separator in "\t;|":
         if splits_most(separator):
             return separator
+    if spaces_separate([line.strip() for line in lines[:_LINES_TRIED] if line.strip()]):
+        return " "
     if splits_most(",") and _commas_separate(filled, decimal, wants_columns):
         return ","
     return _ONE_COLUMN
 
-# %% ../../nbs/c_files/03_separators.ipynb #c3df9dc1
+# %% ../../nbs/c_files/03_separators.ipynb #78b9c411
 _DIGIT = re.compile(r"\d")
 _ZERO_AFTER_COMMA = re.compile(r",0\d")  # 3,05: no column would hold 05
 _POINT_FOR_THOUSANDS = re.compile(r"\.\d{3},")  # 1.204,5
@@ -46,10 +49,10 @@ _BY_CHANCE = 3  # so few lines of two columns may all look like 1,204.5
 
 def _commas_separate(lines: list[str], decimal: str | None, wants_columns: bool) -> bool:
     "Are the commas in these lines between columns, and not inside numbers?"
-    first = next((i for i, line in enumerate(lines) if is_number(line)), len(lines))
+    first = next((i for i, line in enumerate(lines) if is_amount(line)), len(lines))
     header = lines[first - 1] if first else ""
     data = [line for line in lines[first:] if _DIGIT.search(line)]
-    could_be_numbers = bool(data) and sum(map(is_number, data)) / len(data) >= _NEARLY_ALL
+    could_be_numbers = bool(data) and sum(map(is_amount, data)) / len(data) >= _NEARLY_ALL
     if not could_be_numbers or "," in header:
         return True
 

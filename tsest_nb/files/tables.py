@@ -5,22 +5,24 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/04_tables.ipynb #e0129f71
+# %% ../../nbs/c_files/04_tables.ipynb #cc4f4465
 import re
-import warnings
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
-from .numbers import is_missing, is_number
+from .margins import are_units, report_skipped, without_footnotes, without_totals
+from .numbers import is_amount, is_missing, is_number
 from .rows import Row
-from .times import TIME_NAMES, is_date
+from .times import is_date
+from .words import TIME_NAMES, part_of_date
 
-# %% ../../nbs/c_files/04_tables.ipynb #19260e84
+# %% ../../nbs/c_files/04_tables.ipynb #b44c0b58
 class Kind(Enum):
     "What most cells of a column hold."
 
     NUMBER = "number"
+    AMOUNT = "amount"  # a percentage, or a number with a currency or in brackets
     DATE = "date"
 
 
@@ -32,10 +34,11 @@ class Table:
     rows: list[Row]
     width: int
     kinds: dict[int, Kind]  # by position; a column of other text has no entry
+    units: list[str]  # the row below the header, if that is not data
 
     def heading(self, j: int) -> str | None:
         "What the header calls column `j`, if anything."
-        return _cell(self.header, j) or None
+        return self.header[j] or None if j < len(self.header) else None
 
     @cached_property
     def names(self) -> list[str]:
@@ -45,57 +48,62 @@ class Table:
     @cached_property
     def columns(self) -> list[list[str]]:
         "The cells of every column."
-        return [[_cell(row.cells, j) for row in self.rows] for j in range(self.width)]
+        return [[row.cell(j) for row in self.rows] for j in range(self.width)]
 
     def without_empty_rows(self) -> "Table":
         filled = [row for row in self.rows if any(row.cells)]
         return self if len(filled) == len(self.rows) else replace(self, rows=filled)
 
-
-def _cell(cells: list[str], j: int) -> str:
-    "Cell `j` of a row, which may stop short of it."
-    return cells[j] if j < len(cells) else ""
-
-# %% ../../nbs/c_files/04_tables.ipynb #5ddfb73d
+# %% ../../nbs/c_files/04_tables.ipynb #7d628935
 _ROWS_SAMPLED = 500  # spread evenly over a long file, these are plenty for a majority
 
 
 def _kind(cells: list[str]) -> Kind | None:
     filled = [cell for cell in cells if not is_missing(cell)]
-    first = next((i for i, cell in enumerate(filled) if is_number(cell) or is_date(cell)), None)
+    first = next((i for i, cell in enumerate(filled) if is_amount(cell) or is_date(cell)), None)
     if first is None:
         return None
     data = filled[first:]
     numbers = sum(map(is_number, data))
     dates = sum(map(is_date, data))
-    if max(numbers, dates) < len(data) / 2:
+    amounts = sum(map(is_amount, data))
+    if max(amounts, dates) < len(data) / 2:
         return None
-    return Kind.DATE if dates > numbers else Kind.NUMBER
+    if dates > amounts:  # 4.5 is shaped like a date too
+        return Kind.DATE
+    return Kind.NUMBER if numbers >= len(data) / 2 else Kind.AMOUNT
 
 
 def _kinds(rows: list[Row]) -> dict[int, Kind]:
     sampled = rows[:: max(len(rows) // _ROWS_SAMPLED, 1)]
     width = max(len(row.cells) for row in sampled)
-    kinds = {j: _kind([_cell(row.cells, j) for row in sampled]) for j in range(width)}
+    kinds = {j: _kind([row.cell(j) for row in sampled]) for j in range(width)}
     return {j: kind for j, kind in kinds.items() if kind is not None}
 
-# %% ../../nbs/c_files/04_tables.ipynb #c8b808b2
+# %% ../../nbs/c_files/04_tables.ipynb #73f85f1c
 _MAX_PREAMBLE = 1000  # rows searched for the start of the data
-_MISTYPED_NUMBER = re.compile(r"[-+]?\d[\d.,]*\D?[\d.,]*")  # 1O.5 is an error to report, not a header
+_MISTYPED_NUMBER = re.compile(
+    r"[-+]?\d[\d.,]*[^\d=]?[\d.,]*"
+)  # 1O.5 is an error to report, not a header
 _PANDAS_HEADER = ["", "0"]  # what pandas writes above a Series with no name
 
 
-def _is_data(cell: str, kind: Kind) -> bool:
-    fits = is_date(cell) if kind is Kind.DATE else is_number(cell)
-    return fits or bool(_MISTYPED_NUMBER.fullmatch(cell))
+def _are_data(cells: list[str], kinds: list[Kind]) -> list[bool]:
+    "Does each cell suit its column? Beside a time with no digit, 1000s is a unit and not a slip."
+    may_be_mistyped = any(map(str.isdigit, cells[0]))
+    return [
+        (is_date(cell) if kind is Kind.DATE else is_amount(cell))
+        or (may_be_mistyped and bool(_MISTYPED_NUMBER.fullmatch(cell)))
+        for cell, kind in zip(cells, kinds, strict=True)
+    ]
 
 
 def _start_of_data(rows: list[Row], kinds: dict[int, Kind]) -> int:
     "The position of the first row of data; past the end if there is none."
     start = None
     for i, row in enumerate(rows[:_MAX_PREAMBLE]):
-        cells = [_cell(row.cells, j) for j in kinds]
-        is_data = list(map(_is_data, cells, kinds.values()))
+        cells = [row.cell(j) for j in kinds]
+        is_data = _are_data(cells, list(kinds.values()))
         is_words = not any(is_data) and not all(map(is_missing, cells))
         # After "year", the other names may be numbers.
         names_the_time = start is None and cells[0].casefold() in TIME_NAMES and all(cells)
@@ -111,16 +119,25 @@ def _start_of_data(rows: list[Row], kinds: dict[int, Kind]) -> int:
     return len(rows) if start is None else start
 
 
-def _header(above: list[Row]) -> list[str]:
-    "The fullest of the rows above the data, and the last of those if they tie."
-    candidates = [row.cells for row in reversed(above)]
-    return max(candidates, key=lambda cells: sum(map(bool, cells)), default=[])
-
-# %% ../../nbs/c_files/04_tables.ipynb #314c7a7f
-_LEADING_DIGIT = re.compile(r"\d")
-_FOOTNOTE_SHOWN = 60  # characters: enough to recognise it
+def _time_column(kinds: dict[int, Kind]) -> int:
+    "Where the times are likely to be, before any column has been chosen."
+    dates = [j for j, kind in kinds.items() if kind is Kind.DATE]
+    return dates[0] if dates else min(kinds) if len(kinds) > 1 else 0
 
 
+def _header_and_units(above: list[Row], time: int) -> tuple[list[str], list[str]]:
+    "The fullest of the rows above the data, the last if they tie; and any row of units below it."
+    filled = [row for row in above if any(row.cells)]
+    if not filled:
+        return [], []
+    i = max(reversed(range(len(filled))), key=lambda i: sum(map(bool, filled[i].cells)))
+    while i and filled[i - 1].line + 1 == filled[i].line and are_units(filled[i], filled[i - 1], time):
+        i -= 1
+    report_skipped("title", filled[:i])
+    report_skipped("units or remark", filled[i + 1 :])
+    return filled[i].cells, filled[-1].cells if filled[i + 1 :] else []
+
+# %% ../../nbs/c_files/04_tables.ipynb #99cc5017
 def _without_last_blanks(rows: list[Row]) -> list[Row]:
     'A bare column less its final blank lines. An empty cell, written "", is a gap and stays.'
     end = len(rows)
@@ -129,29 +146,24 @@ def _without_last_blanks(rows: list[Row]) -> list[Row]:
     return rows[:end]
 
 
-def _is_footnote_or_empty(row: Row) -> bool:
-    if any(row.cells[1:]):
-        return False
-    text = _cell(row.cells, 0)
-    return not _LEADING_DIGIT.match(text) and not is_date(text)
+def _without_margins(rows: list[Row], header: list[str], kinds: dict[int, Kind]) -> list[Row]:
+    rows = [row for row in without_footnotes(rows) if row.cells]
+    time = _time_column(kinds)
+    is_dated = kinds.get(time) is Kind.DATE or any(map(part_of_date, header[time : time + 1]))
+    if is_dated and rows and not any(map(str.isdecimal, "".join(rows[0].cells))):
+        if all(is_missing(rows[0].cell(j)) for j in kinds):  # units written as dashes
+            report_skipped("units or remark", rows[:1])
+            rows = rows[1:]
+    numeric = [j for j, kind in kinds.items() if kind is not Kind.DATE and j != time]
+    return without_totals(rows, time, numeric)
 
-
-def _without_footnotes(rows: list[Row]) -> list[Row]:
-    kept = list(rows)
-    while kept and _is_footnote_or_empty(kept[-1]):
-        row = kept.pop()
-        if any(row.cells):
-            text = row.cells[0][:_FOOTNOTE_SHOWN]
-            warnings.warn(f"Skipped the footnote on line {row.line}: {text!r}.", stacklevel=4)
-    return kept
-
-# %% ../../nbs/c_files/04_tables.ipynb #91b6afd4
+# %% ../../nbs/c_files/04_tables.ipynb #fcd93ff3
 def _check_widths(header: list[str], rows: list[Row]) -> None:
     named = max((j + 1 for j, name in enumerate(header) if name), default=0)
     if named <= 1:  # a lone name may be a title
         return
     for row in rows:
-        if len(row.cells) > named and any(map(is_number, row.cells[named:])):
+        if len(row.cells) > named and any(map(is_amount, row.cells[named:])):
             raise ValueError(
                 f"Line {row.line} has more cells than the header; "
                 "quote any number that holds the separator."
@@ -167,17 +179,22 @@ def _check_blank_lines(rows: list[Row]) -> None:
             'pass blanks="gap" or "skip" (--blanks).'
         )
 
-# %% ../../nbs/c_files/04_tables.ipynb #108480ab
-def find_table(rows: list[Row], blanks: str | None, may_be_text: bool = False) -> Table:
-    'The table among `rows`. `blanks` says if a blank line in a bare column is a "gap" or to "skip".'
-    kinds = _kinds(rows)
+# %% ../../nbs/c_files/04_tables.ipynb #dedb337a
+def find_table(
+    rows: list[Row], blanks: str | None, *, has_header: bool = False, may_be_text: bool = False
+) -> Table:
+    """The table among `rows`. `blanks` says if a blank line in a bare column is a "gap" or to "skip".
+
+    `has_header` says that the first row is the header, and `may_be_text` that no numbers are needed.
+    """
+    kinds = _kinds(rows[1:] if has_header else rows)
     if not kinds and not may_be_text:
         raise ValueError("The file has no column of numbers.")
-    if kinds:
-        start = _start_of_data(rows, kinds)
-    else:  # in a table of text, only its place marks the header
+    if has_header or not kinds:  # in a table of text, only its place marks the header
         start = 1 + next(i for i, row in enumerate(rows) if any(row.cells))
-    header = _header(rows[:start])
+    else:
+        start = _start_of_data(rows, kinds)
+    header, units = _header_and_units(rows[:start], _time_column(kinds))
     body = rows[start:]
     width = max([len(header), *(len(row.cells) for row in body)])
 
@@ -187,11 +204,11 @@ def find_table(rows: list[Row], blanks: str | None, may_be_text: bool = False) -
         if blanks is None:
             _check_blank_lines(body)
     else:
-        body = _without_footnotes(body)
+        body = _without_margins(body, header, kinds)
         _check_widths(header, body)
     blanks_are_gaps = is_bare and blanks == "gap"
     if not blanks_are_gaps:
         body = [row for row in body if row.cells]
     if not body:
         raise ValueError("The file has no rows of data.")
-    return Table(header=header, rows=body, width=width, kinds=kinds)
+    return Table(header=header, rows=body, width=width, kinds=kinds, units=units)

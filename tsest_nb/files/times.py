@@ -5,47 +5,66 @@
 # %% auto #0
 __all__ = ['is_date', 'counts_time', 'read_times']
 
-# %% ../../nbs/c_files/07_times.ipynb #e017f7ed
+# %% ../../nbs/c_files/07_times.ipynb #44123c14
 import re
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .codes import EPOCH, first_year, is_marked_code, read_codes
 from .numbers import bad_cell
+from .words import month_number
 
-# %% ../../nbs/c_files/07_times.ipynb #f5259ce2
-_MONTH_NAME = re.compile(
-    r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|ember|e|y|ust|tember|t|ober)?"
-)
+# %% ../../nbs/c_files/07_times.ipynb #5d4c3092
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
+_MONTH_NAME = re.compile("|".join(_MONTHS))
+_WORD = re.compile(r"[^\W\d_]+")
+_FILLERS = {*"de del of st nd rd th er º г года r roku 年 月 日 년 월 일".split()}
+_WEEKDAYS = {
+    *"mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday".split()
+}
+_QUARTER_WORDS = {*"t k kv qtr quarter quartal trim trimestre kwartaal kvartal кв".split()}
 _CLOCK = re.compile(r"[ t]+(\d\d?:\d\d.*)$")  # the time of day, and any zone after it
-_PUNCTUATION = re.compile(r"[\s./,_'-]+")
+_PUNCTUATION = re.compile(r"[\s./,_'’–-]+")
 _PACKED_MONTH = re.compile(r"(\d{4})(?:-?m(\d\d?)|(\d\d))")  # 2020m1, 202001
 _PACKED_DAY = re.compile(r"(\d{4})(\d\d)(\d\d)")  # 20200131
-_QUARTER_THEN_YEAR = re.compile(r"q([1-4])-?(\d{4})")
-_YEAR_THEN_QUARTER = re.compile(r"(\d{4})[-:]?q([1-4])")
+_QUARTER_THEN_YEAR = re.compile(r"(?:q-?([1-4])|([1-4])-?q)-?(\d{4})")
+_YEAR_THEN_QUARTER = re.compile(r"(\d{4})[-:]?(?:q-?([1-4])|([1-4])-?q)")
+
+
+def _in_english(match: re.Match[str]) -> str:
+    word = match[0]
+    if word in _FILLERS or word in _WEEKDAYS:
+        return " "
+    if word in _QUARTER_WORDS:
+        return "q"
+    month = month_number(word)
+    return _MONTHS[month - 1] if month else word
 
 
 def _simplified(cell: str) -> str:
     "A date in a form such as 2020-01-31, 31-jan-2020 or 2020q1."
-    text = _CLOCK.sub("", cell.lower())
-    text = _MONTH_NAME.sub(r"\1", text)
+    return _simplified_day(_CLOCK.sub("", cell.lower()))
+
+
+@lru_cache(maxsize=4096)  # the hours of a day, and the series of a long table, share their dates
+def _simplified_day(text: str) -> str:
+    text = _WORD.sub(_in_english, text)
     text = _PUNCTUATION.sub("-", text).strip("-")
     if match := _PACKED_MONTH.fullmatch(text):
         return f"{match[1]}-{match[2] or match[3]}"
     if match := _PACKED_DAY.fullmatch(text):
         return "-".join(match.groups())
     if match := _QUARTER_THEN_YEAR.fullmatch(text):
-        return f"{match[2]}q{match[1]}"
+        return f"{match[3]}q{match[1] or match[2]}"
     if match := _YEAR_THEN_QUARTER.fullmatch(text):
-        return f"{match[1]}q{match[2]}"
+        return f"{match[1]}q{match[2] or match[3]}"
     return text
 
-# %% ../../nbs/c_files/07_times.ipynb #4b110624
-TIME_NAMES = frozenset("date time datetime timestamp period year quarter month week ds t".split())
-
-# %% ../../nbs/c_files/07_times.ipynb #f21bacb4
+# %% ../../nbs/c_files/07_times.ipynb #aae4d06e
 _DATE_SHAPE = re.compile(
     r"""
       \d{4}q\d                 # a quarter
@@ -56,19 +75,39 @@ _DATE_SHAPE = re.compile(
     re.VERBOSE,
 )
 _COUNT = re.compile(r"[0-9]{1,8}")  # no longer than 20200131
+_PACKED_TIME = re.compile(
+    r"((?:19|20)\d\d[01]\d[0-3]\d)[T_ ]?([0-2]\d)([0-5]\d)?([0-5]\d)?"
+)  # 2020013123
+_YEAR_AND_PART = re.compile(r"(1[5-9]|2[01])\d\d([1-4]|[0-5]\d|[0-3]\d\d|[.,][01]\d)")  # 20204, 2020.12
 _DATE_IN_DIGITS = re.compile(r"(1[5-9]|2[01])\d\d((0[1-9]|1[0-2])([0-3]\d)?)?")  # 2020, 202001, 20200131
 
 
 def is_date(cell: str) -> bool:
     "Is this shaped like a date, whether or not it is a valid one?"
     shape = _MONTH_NAME.sub("m", _simplified(cell))
-    return bool(_DATE_SHAPE.fullmatch(shape))
+    if _DATE_SHAPE.fullmatch(shape) or is_marked_code(cell):
+        return True
+    return bool(_PACKED_TIME.fullmatch(cell)) and not cell.isdigit()
+
+
+def _counts_in_code(cells: list[str]) -> bool:
+    "Are these years with a part, in order and mostly one part apart, or fiscal years, or packed times?"
+    if all(map(_PACKED_TIME.fullmatch, cells)) or all(map(first_year, cells)):
+        return True
+    if not all(map(_YEAR_AND_PART.fullmatch, cells)):
+        return False
+    steps = np.diff([int(_PUNCTUATION.sub("", cell)) for cell in cells])
+    return bool((steps * steps[0] > 0).all() and (abs(steps) == 1).mean() > 1 / 2)
 
 
 def counts_time(cells: list[str]) -> bool:
-    "Are these whole numbers a count in steps of one, or years, months or days in order?"
+    "Are these numbers a count in steps of one, or years, months, days or their codes in order?"
     filled = [cell for cell in cells if cell]
-    if len(filled) < 2 or not all(map(_COUNT.fullmatch, filled)):
+    if len(filled) < 2:
+        return False
+    if _counts_in_code(filled):
+        return True
+    if not all(map(_COUNT.fullmatch, filled)):
         return False
     steps = np.diff([int(cell) for cell in filled])
     if steps[0] < 0:  # newest first
@@ -77,28 +116,33 @@ def counts_time(cells: list[str]) -> bool:
         return bool((steps > 0).all())
     return bool((steps == 1).all())
 
-# %% ../../nbs/c_files/07_times.ipynb #32213d74
+# %% ../../nbs/c_files/07_times.ipynb #06839598
 _WHOLE_NUMBER = re.compile(r"-?[0-9]{1,5}(\.0*)?")  # six digits would be a year and a month
 _FRACTIONAL_YEAR = re.compile(r"[0-9]{4}([.,][0-9]+)?")
 _QUARTER = re.compile(r"[1-9]\d{3}q[1-4]")
 _PLAUSIBLE_YEARS = range(1000, 2501)
-_EPOCH = 1970  # pandas counts periods from this year
 _PERIODS_A_YEAR = {"Q": 4, "M": 12}  # coarsest first, since every quarter starts a month
 _ROUNDING = 0.004  # a twelfth written with two decimals is out by up to 0.0034
 
 
-def _years_or_count(cells: list[str]) -> pd.Index | None:
-    if not all(map(_WHOLE_NUMBER.fullmatch, cells)):
-        return None
+def _years_or_count(cells: list[str], lines: list[int]) -> pd.Index | None:
+    is_whole = [bool(_WHOLE_NUMBER.fullmatch(cell)) for cell in cells]
+    if not all(is_whole):
+        i = is_whole.index(False)
+        is_long_count = all(cell.isdecimal() for cell in cells) and cells[0] in ("0", "1")
+        if not is_long_count and sum(is_whole) > len(cells) / 2:
+            raise bad_cell(lines[i], cells[i], "not a year or a count like the others")
+        if not is_long_count or not counts_time(cells):
+            return None
     count = np.array([int(float(cell)) for cell in cells])
     are_years = int(count.min()) in _PLAUSIBLE_YEARS and int(count.max()) in _PLAUSIBLE_YEARS
-    return pd.PeriodIndex.from_ordinals(count - _EPOCH, freq="Y") if are_years else pd.Index(count)
+    return pd.PeriodIndex.from_ordinals(count - EPOCH, freq="Y") if are_years else pd.Index(count)
 
 
 def _fractional_years(cells: list[str]) -> pd.Index | None:
-    if not all(map(_FRACTIONAL_YEAR.fullmatch, cells)):
+    if not all(map(_FRACTIONAL_YEAR.fullmatch, cells)) or all(map(_WHOLE_NUMBER.fullmatch, cells)):
         return None
-    years = np.array([float(cell.replace(",", ".")) for cell in cells]) - _EPOCH
+    years = np.array([float(cell.replace(",", ".")) for cell in cells]) - EPOCH
     for freq, per_year in _PERIODS_A_YEAR.items():
         periods = np.round(years * per_year)
         if abs(years - periods / per_year).max() < _ROUNDING:
@@ -182,13 +226,20 @@ def _day_or_month_first(day_first: _Reading, month_first: _Reading, cells: list[
         "pass dayfirst=True or False (--dayfirst, --monthfirst)."
     )
 
-# %% ../../nbs/c_files/07_times.ipynb #d4074271
+# %% ../../nbs/c_files/07_times.ipynb #042a8f59
 _NEAR_FIRST_YEAR = 1975
 _NEAR_LAST_YEAR = 2060
-_NOT_A_DATE = (
-    "not a date in this column's format. "
-    "Correct it, or pass time=False (--no-time) to read the rows in order"
-)
+
+
+def _not_a_date(i: int, cells: list[str], lines: list[int]) -> ValueError:
+    head = cells[:_ROWS_TRIED]
+    fault = "not a date in this column's format. Correct it or remove the row"
+    if sum(map(is_date, head)) < len(head) / 2:
+        fault += (
+            "; or, only if the rows are one series, oldest first and with no total, "
+            "pass time=False (--no-time)"
+        )
+    return bad_cell(lines[i], cells[i], fault)
 
 
 def _check_century(reading: _Reading) -> None:
@@ -203,18 +254,18 @@ def _best_reading(
 ) -> _Reading:
     readings = _readings(simplified, dayfirst)
     if not readings:
-        raise bad_cell(lines[0], cells[0], _NOT_A_DATE)
+        raise _not_a_date(0, cells, lines)
     best = max(readings.values(), key=lambda reading: reading.dates.count())
     if best.dates.hasnans:
         i = int(best.dates.isna().argmax())
-        raise bad_cell(lines[i], cells[i], _NOT_A_DATE)
+        raise _not_a_date(i, cells, lines)
     rival = readings.get(_Style.MONTH_FIRST)  # it comes last, so it is never best in a tie
     if best.style is _Style.DAY_FIRST and rival is not None and not rival.dates.hasnans:
         best = _day_or_month_first(best, rival, cells)
     _check_century(best)
     return best
 
-# %% ../../nbs/c_files/07_times.ipynb #991daed8
+# %% ../../nbs/c_files/07_times.ipynb #98fab55e
 _ANY_DAY = "2000-01-01"  # pandas reads a time of day only as part of a date
 
 
@@ -223,12 +274,18 @@ def _clock(cell: str) -> str:
     return match[1] if match else "0:00"
 
 
+def _time_of_day(clock: str) -> pd.Timestamp:
+    if clock.startswith("24:00"):  # the end of the day
+        return _time_of_day("00" + clock[2:]) + pd.Timedelta(days=1)
+    return pd.Timestamp(f"{_ANY_DAY} {clock.upper()}")
+
+
 def _with_clock(dates: pd.Series, cells: list[str], lines: list[int]) -> pd.DatetimeIndex:
     clocks = [_clock(cell) for cell in cells]
     stamps = {}
     for clock in dict.fromkeys(clocks):  # each distinct one is read once
         try:
-            stamps[clock] = pd.Timestamp(f"{_ANY_DAY} {clock.upper()}")
+            stamps[clock] = _time_of_day(clock)
         except ValueError as error:
             line = lines[clocks.index(clock)]
             raise ValueError(f"Line {line} has the time {clock!r}, which cannot be read.") from error
@@ -243,11 +300,39 @@ def _with_clock(dates: pd.Series, cells: list[str], lines: list[int]) -> pd.Date
     universal = {clock: stamp - midnight for clock, stamp in stamps.items()}
     return pd.DatetimeIndex(dates + pd.Series(clocks).map(universal)).tz_localize("UTC")
 
-# %% ../../nbs/c_files/07_times.ipynb #e0e7e5f3
+# %% ../../nbs/c_files/07_times.ipynb #7ae8782e
+_MARKED_PARTS = {"quarter": "q", "week": "w"}  # without its letter, either would pass for a month
+_NUMBER_IN_PART = re.compile(r"\D*(\d\d?)\D*")
+_LAST_HOUR = 24
+
+
+def _as_clocks(hours: list[str], minutes: list[str], seconds: list[str]) -> list[str]:
+    if max((int(hour) for hour in set(hours) if hour.isdecimal()), default=0) > _LAST_HOUR:
+        if any(len(hour) == len("2300") for hour in hours):
+            return [f"{hour[:-2]:0>2}:{hour[-2:]:0>2}" for hour in hours]
+    clocks = zip(hours, minutes, seconds, strict=True)
+    return [f"{hour}:{minute:0>2}:{second:0>2}" for hour, minute, second in clocks]
+
+
+def _without_point(cells: list[str]) -> list[str]:
+    "Whole numbers that were saved as floats, such as 12.0, as they were."
+    return [cell[:-2] for cell in cells] if all(cell.endswith(".0") for cell in cells) else cells
+
+
 def _joined(parts: dict[str, list[str]]) -> list[str]:
-    if len(parts) > 1 and "quarter" in parts:  # without its q, a quarter would pass for a month
-        quarters = ["q" + cell.lower().lstrip("q") for cell in parts["quarter"]]
-        parts = parts | {"quarter": quarters}
+    parts = {part: _without_point(cells) for part, cells in parts.items()}
+    if len(parts) == 1:
+        (cells,) = parts.values()
+        if not all(map(_PACKED_TIME.fullmatch, cells)):
+            return cells
+        packed = [match.groups("00") for match in map(_PACKED_TIME.fullmatch, cells) if match]
+        return ["{} {}:{}:{}".format(*groups) for groups in packed]
+    for part in _MARKED_PARTS.keys() & parts.keys():
+        parts[part] = [_NUMBER_IN_PART.sub(_MARKED_PARTS[part] + r"\1", cell) for cell in parts[part]]
+    if "hour" in parts:
+        hours = parts.pop("hour")
+        zeros = ["0"] * len(hours)
+        parts["clock"] = _as_clocks(hours, parts.pop("minute", zeros), parts.pop("second", zeros))
     return [" ".join(row) for row in zip(*parts.values(), strict=True)]
 
 
@@ -256,10 +341,16 @@ def read_times(parts: dict[str, list[str]], lines: list[int], dayfirst: bool | N
     cells = _joined(parts)
     if "" in cells:
         raise ValueError(f"Line {lines[cells.index('')]} has no time; fill it in, or remove the row.")
-    for read in (_years_or_count, _fractional_years):
-        times = read(cells)
-        if times is not None:
-            return times
+    is_one_column = len(parts) == 1
+    times = None
+    if is_one_column or "week" in parts:
+        times = read_codes(cells, lines, part=next(iter(parts)))
+    if times is None:
+        times = _fractional_years(cells)
+    if times is None:
+        times = _years_or_count(cells, lines)
+    if times is not None:
+        return times
     simplified = [_simplified(cell) for cell in cells]
     quarters = _quarters(cells, simplified, lines)
     if quarters is not None:
