@@ -265,7 +265,7 @@ def test_coded_times(name):
     bare = ts.fit(y.to_numpy()[:70], AR1, exog=x.to_numpy()[:70]).append(y.iloc[70], [x.iloc[70]])
     mean = fit.forecast(2, exog=x.iloc[71:]).mean
     assert np.allclose(mean, bare.forecast(2, exog=x.to_numpy()[71:73]).mean)
-    assert mean.index.equals(periods[71:73].to_timestamp() if unit in "Dh" else periods[71:73])
+    assert list(mean.index) == list(periods[71:73].to_timestamp() if unit in "Dh" else periods[71:73])
 
 
 def test_fiscal_years_that_look_like_months():

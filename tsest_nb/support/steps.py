@@ -95,7 +95,7 @@ def _is_monthly(index: pd.DatetimeIndex, months: Steps, days_apart: Steps) -> bo
     )
     return not is_weekly
 
-# %% ../../nbs/d_support/12_steps.ipynb #c936cc9f
+# %% ../../nbs/d_support/12_steps.ipynb #da969bda
 def spread_dates(index: pd.DatetimeIndex) -> Spread:
     "The calendar that holds the sorted dates `index`."
     wall_clock = index.tz_localize(None).to_numpy()
@@ -110,6 +110,8 @@ def spread_dates(index: pd.DatetimeIndex) -> Spread:
         ticks = index.to_numpy(f"datetime64[{index.unit}]").astype(np.int64)
         places, step = places_and_step(ticks, index)
         rule = pd.Timedelta(np.timedelta64(step, index.unit))
+        if not rule % pd.Timedelta(days=1):  # pandas 2 would take it for days on the wall clock
+            rule = pd.offsets.Hour(rule // pd.Timedelta(hours=1))
     elif days_apart.min() == 1 and days_apart.max() > 1 and np.is_busday(days).all():
         places, step = places_and_step(np.busday_count(days[0], days), index)
         rule = pd.offsets.BusinessDay(step)
@@ -117,7 +119,7 @@ def spread_dates(index: pd.DatetimeIndex) -> Spread:
         places, step = places_and_step(days.astype(np.int64), index)
         rule = pd.offsets.Day(step) if index.tz is None else pd.DateOffset(days=step)
     size = int(places[-1]) + 1
-    if isinstance(rule, pd.Timedelta) or index.tz is None:
+    if isinstance(rule, pd.Timedelta | pd.offsets.Hour) or index.tz is None:
         return Spread(pd.date_range(index[0], periods=size, freq=rule, unit=index.unit), places)
     naive = pd.date_range(index[0].tz_localize(None), periods=size, freq=rule, unit=index.unit)
     return Spread(on_wall_clock(naive, index), places)
