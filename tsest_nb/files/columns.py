@@ -123,7 +123,7 @@ def _with_hours(
             times = times | {part: j}
     return times
 
-# %% ../../nbs/c_files/05_columns.ipynb #dd00a9cc
+# %% ../../nbs/c_files/05_columns.ipynb #75579a11
 _DIGIT = re.compile(r"\d")
 _MOSTLY = 0.8
 
@@ -150,12 +150,12 @@ def _counts(table: Table, j: int, id: int | None) -> bool:
 
 
 def _numeric_times(table: Table, candidates: list[int], id: int | None) -> dict[str, int]:
+    first = min(table.kinds.keys() - {id}, default=None)
     for j in candidates:
         if table.kinds.get(j) is not Kind.NUMBER:
             continue
-        comes_first = j == min(table.kinds.keys() - {id})
         is_named_year = part_of_date(table.names[j]) == "year"
-        if _is_named_as_time(table, j) or ((comes_first or is_named_year) and _counts(table, j, id)):
+        if _is_named_as_time(table, j) or ((j == first or is_named_year) and _counts(table, j, id)):
             return {part_of_date(table.names[j]) or "date": j}
     return {}
 
@@ -233,7 +233,7 @@ def _check_row_order(table: Table, times: dict[str, int], ids: list[str]) -> Non
     if first_times.is_monotonic_decreasing and first_times.nunique() > 1:
         report("The rows seem to be newest first, and were read in that order, ignoring their times.")
 
-# %% ../../nbs/c_files/05_columns.ipynb #31c718eb
+# %% ../../nbs/c_files/05_columns.ipynb #9d0649cc
 def _value_column(table: Table, taken: list[int]) -> int:
     plain = _columns_of(table, Kind.NUMBER, taken)
     amounts = _columns_of(table, Kind.AMOUNT, taken)
@@ -244,7 +244,8 @@ def _value_column(table: Table, taken: list[int]) -> int:
         names = [table.names[j] for j in sorted(plain + amounts)]
         caution = " If they are months, head them Jan to Dec instead." if len(names) in (12, 13) else ""
         raise ValueError(
-            f"The file has several numeric columns, {names}; choose one with column= (--column).{caution}"
+            f"The file has several numeric columns, {names}; "
+            f"choose one with column= (--column).{caution}"
         )
     if plain and amounts:
         report(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/15_margins.ipynb #48ab793c
+# %% ../../nbs/c_files/15_margins.ipynb #758d326a
 import re
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from .numbers import is_amount, is_missing, parse_numbers, report
 from .rows import Row
 from .times import is_date
-from .words import month_number, part_of_date
+from .words import TIME_NAMES, month_number, part_of_date
 
 # %% ../../nbs/c_files/15_margins.ipynb #ff767961
 _TEXT_SHOWN = 60  # characters: enough to recognise a row
@@ -27,7 +27,7 @@ def report_skipped(what: str, rows: list[Row]) -> None:
         more = f", and {len(filled) - 1} more up to line {filled[-1].line}" if filled[1:] else ""
         report(f"Skipped the {what} on line {filled[0].line}: {text!r}{more}.")
 
-# %% ../../nbs/c_files/15_margins.ipynb #ccee2d7a
+# %% ../../nbs/c_files/15_margins.ipynb #c268f081
 _DATE_FORMAT = re.compile(r"(\w)\1+([-./: ]+(\w)\3*)+|(\w)\4{3}")  # yyyy-mm-dd, TT.MM.JJJJ, aaaa
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _UNIT = re.compile(r".{0,3}|.*[^\w ].*|.*\d.*")  # short, or with a symbol or a digit
@@ -35,20 +35,23 @@ _UNIT = re.compile(r".{0,3}|.*[^\w ].*|.*\d.*")  # short, or with a symbol or a 
 
 def are_units(row: Row, above: Row, time: int) -> bool:
     "Does `row` give the units of the columns that `above` names? `time` is the column of times."
-    if sum(map(bool, above.cells)) < sum(map(bool, row.cells)):
+    others = {j: text for j, text in enumerate(row.cells) if j != time and text}
+    if not others or not all(map(above.cell, others)) or any(map(is_date, above.cells)):
         return False
     cell = row.cell(time)
     if _DATE_FORMAT.fullmatch(cell) or all(map(_BRACKETED.fullmatch, filter(None, row.cells))):
         return True
-    others = [text for j, text in enumerate(row.cells) if j != time]
-    if not others:
-        return False
+    if is_missing(cell):
+        return True
     is_headed = bool(part_of_date(above.cell(time)))
-    if part_of_date(cell) or cell.casefold() in ("t", "ds"):
-        is_remark = any(map(is_date, above.cells))  # such as "Date;2020-04-01"
-        return is_headed and not is_remark and all(map(_UNIT.fullmatch, others))
-    is_symbolic = all(map(_UNIT.fullmatch, others)) and not all(map(str.isalpha, others))
-    return is_headed or is_missing(cell) or (is_symbolic and row.line == 2 and len(others) > 1)
+    like_units = [bool(_UNIT.fullmatch(text)) for text in others.values()]
+    if len(others) > 1:  # a remark would be a pair of cells
+        has_symbols = not all(map(str.isalnum, others.values()))
+        return (
+            any(like_units) if is_headed else all(like_units) and has_symbols and not part_of_date(cell)
+        )
+    names_the_time = bool(part_of_date(cell)) or cell.casefold() in TIME_NAMES
+    return is_headed and all(like_units) and (cell == above.cell(time) or not names_the_time)
 
 # %% ../../nbs/c_files/15_margins.ipynb #5eb83d1c
 _MOST_SUMMARIES = 5  # a total, a mean, a least, a greatest and a count

@@ -54,9 +54,10 @@ def _holds_data(line: str) -> bool:
     count = sum(map(_is_data, cells))
     return count > 0 and count + sum(map(is_missing, cells)) >= len(cells) / 2 and line[0] != "#"
 
-# %% ../../nbs/c_files/13_spaces.ipynb #aa418832
+# %% ../../nbs/c_files/13_spaces.ipynb #a854951b
 _FEWEST_COUNTED = 3  # 1 510 and 2 554 may well be two numbers
 _LINES_TRIED = 200
+_DIGIT = re.compile(r"\d")
 
 
 def _data_and_header(lines: list[str]) -> tuple[list[str], str]:
@@ -71,7 +72,8 @@ def _data_and_header(lines: list[str]) -> tuple[list[str], str]:
 
 def spaces_separate(lines: list[str]) -> bool:
     "Are the spaces in these filled lines between columns?"
-    if sum(" " in line for line in lines) <= len(lines) / 2:
+    numeric = [line for line in lines if line[0] != "#" and _DIGIT.search(line)][-_LINES_TRIED:]
+    if sum(" " in line and _holds_data(line) for line in numeric) <= len(numeric) / 2:
         return False
     data, header = _data_and_header(lines)
     rows = [cells for cells in map(_cells, data) if len(cells) > 1]

@@ -18,7 +18,7 @@ from .codes import EPOCH, first_year, is_marked_code, read_codes
 from .numbers import bad_cell
 from .words import month_number
 
-# %% ../../nbs/c_files/07_times.ipynb #5d4c3092
+# %% ../../nbs/c_files/07_times.ipynb #0f509f41
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 _MONTH_NAME = re.compile("|".join(_MONTHS))
 _WORD = re.compile(r"[^\W\d_]+")
@@ -64,7 +64,7 @@ def _simplified_day(text: str) -> str:
         return f"{match[1]}q{match[2] or match[3]}"
     return text
 
-# %% ../../nbs/c_files/07_times.ipynb #aae4d06e
+# %% ../../nbs/c_files/07_times.ipynb #06ceb67e
 _DATE_SHAPE = re.compile(
     r"""
       \d{4}q\d                 # a quarter
@@ -74,6 +74,7 @@ _DATE_SHAPE = re.compile(
     """,
     re.VERBOSE,
 )
+_LONGEST_DATE = 100  # characters, with room for a weekday and a zone
 _COUNT = re.compile(r"[0-9]{1,8}")  # no longer than 20200131
 _PACKED_TIME = re.compile(
     r"((?:19|20)\d\d[01]\d[0-3]\d)[T_ ]?([0-2]\d)([0-5]\d)?([0-5]\d)?"
@@ -84,6 +85,8 @@ _DATE_IN_DIGITS = re.compile(r"(1[5-9]|2[01])\d\d((0[1-9]|1[0-2])([0-3]\d)?)?") 
 
 def is_date(cell: str) -> bool:
     "Is this shaped like a date, whether or not it is a valid one?"
+    if len(cell) > _LONGEST_DATE:
+        return False
     shape = _MONTH_NAME.sub("m", _simplified(cell))
     if _DATE_SHAPE.fullmatch(shape) or is_marked_code(cell):
         return True
