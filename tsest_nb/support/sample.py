@@ -209,7 +209,7 @@ def squeezed(given: Unchecked) -> Unchecked:
         return given.iloc[:, 0]
     return given
 
-# %% ../../nbs/d_support/03_sample.ipynb #dc51c7d6
+# %% ../../nbs/d_support/03_sample.ipynb #93117b9e
 def _has_labels(exog: Unchecked, labels: pd.Index) -> bool:
     "Does `exog` have just these labels, perhaps in another order? Then even 0, 1, 2, … are labels."
     return (
@@ -245,7 +245,7 @@ def _unknown_at_first(matched: _Matched, needed: Mask) -> int:
     is_unknown = matched.table.isna().any(axis=1).to_numpy() & matched.has_row
     is_in_order = matched.labels is None or matched.labels.is_monotonic_increasing
     is_usable = needed & ~is_unknown
-    first = int(is_usable.argmax())
+    first = int(is_usable.argmax()) if is_usable.any() else 0
     return first if is_in_order and needed[:first].any() else 0
 
 
