@@ -10,7 +10,7 @@ ifneq ($(wildcard ../shared/data/cran),)
 export TSEST_DATA ?= $(abspath ../shared/data/cran)
 endif
 
-.PHONY: demo test lint compiled test-install docs lab export refresh bench browser
+.PHONY: demo test lint compiled test-install test-oldest docs lab export refresh bench browser
 
 demo: .venv/has-core
 	mkdir -p demo
@@ -27,10 +27,18 @@ lint: .venv/has-test
 	$(BIN)/mypy
 
 compiled: .venv/has-test
-	$(BIN)/python -m docs.warm
+	$(BIN)/tsest --compile
 
 test-install: .venv/has-test
 	$(BIN)/pytest -m install
+
+# The library's tests, at the lowest versions that pyproject.toml allows.
+OLDEST := numpy==2.0.2 scipy==1.13.1 pandas==2.2.3 numba==0.61.0 matplotlib==3.9.0 joblib==1.4.0 tqdm==4.66.1
+test-oldest:
+	$(PYTHON) -m venv .venv-oldest
+	.venv-oldest/bin/python -m pip install -q $(OLDEST) -e '.[xlsx,cran,dask]' pytest pytest-xdist polars pyarrow
+	.venv-oldest/bin/tsest --compile
+	.venv-oldest/bin/pytest -n auto --dist loadgroup -m "not install" --ignore tests/test_project.py --ignore tests/test_site.py
 
 docs: .venv/has-docs
 	$(BIN)/python -m docs.build
@@ -38,16 +46,14 @@ docs: .venv/has-docs
 lab: .venv/has-lab
 	$(BIN)/jupyter lab nbs/index.ipynb
 
-# numba would not notice that a function in another module has changed.
 export: .venv/has-test
 	$(BIN)/ruff format -q nbs
 	$(BIN)/nbdev-export
-	find tsest_nb -name '*.nb[ic]' -delete
 
 # Store fresh outputs in the notebooks that NB names (by default all), then rewrite the README and the reference.
 NB ?= $(wildcard nbs/*.ipynb nbs/*/*.ipynb)
 refresh: export
-	$(BIN)/python -m docs.warm
+	$(BIN)/tsest --compile
 	$(BIN)/jupyter-execute --inplace $(NB)
 	$(BIN)/nbdev-clean
 	$(BIN)/python -m docs.pages

@@ -1,3 +1,4 @@
+import hashlib
 import io
 import tarfile
 import threading
@@ -40,13 +41,18 @@ def mirror(tmp_path, monkeypatch):
     server.server_close()
 
 
-def test_a_series_is_downloaded_once(mirror, tmp_path):
+def test_a_series_is_checked_and_downloaded_once(mirror, tmp_path, monkeypatch):
     rdata.write_rda(tmp_path / "made.rda", {"oil.price": np.array([1.5, 2.5, 4.0])})
     content = (tmp_path / "made.rda").read_bytes()
     with tarfile.open(mirror, "w:gz") as archive:
         member = tarfile.TarInfo("TSA/data/oil.price.rda")
         member.size = len(content)
         archive.addfile(member, io.BytesIO(content))
+    with pytest.raises(OSError, match="SHA-256"):
+        ts.datasets.load("oil_price")
+    entry = ts.datasets._CRAN["oil_price"]
+    made = entry.package._replace(sha256=hashlib.sha256(mirror.read_bytes()).hexdigest())
+    monkeypatch.setitem(ts.datasets._CRAN, "oil_price", entry._replace(package=made))
     y = ts.datasets.load("oil_price")
     assert list(y) == [1.5, 2.5, 4.0] and str(y.index[0]) == "1986-01"
     mirror.unlink()

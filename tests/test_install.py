@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -50,3 +51,32 @@ def test_a_clean_install_runs_the_readme_and_the_command(source, tmp_path):
     assert "244.70" in first.stdout and first.stderr.count("compiling") == 1
     again = run(tsest, "rec", "--order", "2,0,0")
     assert "-1661.51" in again.stdout and "compiling" not in again.stderr
+
+
+def test_an_upgrade_in_place_runs_the_new_code(tmp_path):
+    "The new release changes only a kernel that compiled code in other files calls."
+    env = {
+        key: value for key, value in os.environ.items() if key not in ("NUMBA_CACHE_DIR", "PYTHONPATH")
+    }
+
+    def run(*command):
+        return subprocess.run(command, cwd=tmp_path, env=env, check=True, capture_output=True, text=True)
+
+    source = tmp_path / "source"
+    shutil.copytree(ROOT / "tsest_nb", source / "tsest_nb", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE", "NOTICE"):
+        shutil.copy(ROOT / name, source)
+    run(sys.executable, "-m", "venv", "env")
+    python = tmp_path / "env/bin/python"
+    variance = (
+        "import numpy as np; from tsest_nb.engine.door import predict; "
+        "print(predict(np.ones((1, 1)), np.array([1, -0.5]), np.ones(1), np.ones(1)).F[0])"
+    )
+    run(python, "-m", "pip", "install", source)
+    assert float(run(python, "-c", variance).stdout) == pytest.approx(4 / 3)
+
+    kernel = source / "tsest_nb/engine/chandrasekhar.py"
+    kernel.write_text(kernel.read_text().replace("gamma[0] = 1.0 / noise_share", "gamma[0] = 42.0"))
+    run(python, "-m", "pip", "install", "--force-reinstall", "--no-deps", source)
+    assert list(tmp_path.glob("env/**/*.nbi")), "the old machine code should still be there"
+    assert float(run(python, "-c", variance).stdout) == pytest.approx(42)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #241c3d97
+# %% ../../nbs/a_engine/11_bfgs.ipynb #2d9931fb
 import math
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from tsest_nb.engine.problem import Task
 from tsest_nb.engine.reflection import reflect
 from tsest_nb.engine.simd import WIDTH, lane, with_lane
 from tsest_nb.model.specification import Orders
-from tsest_nb.support.compiling import Array, jit, kernel, routine
+from tsest_nb.support.compiling import Array, Fields, jit, kernel, routine
 
 # %% ../../nbs/a_engine/11_bfgs.ipynb #0216e14d
 NUDGE = 1e-6  # or a tenth of 1/n if that is less: a maximum on the boundary is about 1/n wide
@@ -259,11 +259,11 @@ def _record(f: float, u: Array, work: Workspace, path: Iterates, row: int) -> No
         path.u[row, j] = u[j]
         path.coef[row, j] = lane(work.vectors[COEF, j], 0)
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #0288036a
+# %% ../../nbs/a_engine/11_bfgs.ipynb #883a9b82
 @jit
-def local_searches(
+def search_from_each(
     task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array
-) -> tuple[Iterates, Iterates]:
+) -> tuple[Fields, Fields]:
     "The distinct ends reached from the rows of `starts` (overwritten), best first, and the best path."
     count, k = starts.shape
     work = workspace(task, delta, orders)
@@ -288,4 +288,12 @@ def local_searches(
     kept = _room_for(best_steps, k)  # no larger than it must be, so that the long arrays can be reused
     for step in range(best_steps):
         _copy_row(best_path, step, kept, step)
-    return _first(ends, found), kept
+    return _first(ends, found)[:], kept[:]
+
+
+def local_searches(
+    task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array
+) -> tuple[Iterates, Iterates]:
+    "The results of `search_from_each`, as records."
+    ends, path = search_from_each(task, delta, orders, held, starts)
+    return Iterates(*ends), Iterates(*path)

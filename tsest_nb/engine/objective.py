@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/09_objective.ipynb #7a3212e6
+# %% ../../nbs/a_engine/09_objective.ipynb #07455c90
 import math
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from tsest_nb.engine.problem import Task
 from tsest_nb.engine.rounding import MAX_MAGNIFICATION, magnification, refine_first_column
 from tsest_nb.engine.simd import WIDTH, as_lanes, lane, with_lane
 from tsest_nb.model.specification import AR, MA, SAR, SMA, Orders
-from tsest_nb.support.compiling import Array, jit, kernel, routine
+from tsest_nb.support.compiling import Array, Fields, jit, kernel, routine
 
 # %% ../../nbs/a_engine/09_objective.ipynb #24d94185
 # The rows of `Workspace.vectors`. The caller fills POINT, and may read COEF afterwards.
@@ -150,7 +150,7 @@ def objective(task: Task, delta: Array | None, orders: Orders, held: Array, work
     squares = cross[-1, -1]
     return 0.5 * (math.log(squares / task.nobs) + task.weight * log_determinant / task.nobs) + penalty
 
-# %% ../../nbs/a_engine/09_objective.ipynb #537758ed
+# %% ../../nbs/a_engine/09_objective.ipynb #2a022b14
 class Evaluations(NamedTuple):
     "The objective at several points, in the units of the standard form."
 
@@ -160,7 +160,7 @@ class Evaluations(NamedTuple):
 
 
 @jit
-def evaluate(task: Task, delta: Array | None, orders: Orders, held: Array, points: Array) -> Evaluations:
+def evaluate_each(task: Task, delta: Array | None, orders: Orders, held: Array, points: Array) -> Fields:
     work = workspace(task, delta, orders)
     vectors = work.vectors
     count, k = points.shape
@@ -185,4 +185,8 @@ def evaluate(task: Task, delta: Array | None, orders: Orders, held: Array, point
             for i in range(columns):
                 for j in range(columns):
                     cross[i, j] = lane(work.cross[skip + max(i, j), skip + min(i, j)], 0)
-    return Evaluations(values, coef, cross)
+    return values, coef, cross
+
+
+def evaluate(task: Task, delta: Array | None, orders: Orders, held: Array, points: Array) -> Evaluations:
+    return Evaluations(*evaluate_each(task, delta, orders, held, points))

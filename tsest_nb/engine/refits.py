@@ -5,21 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/16_refits.ipynb #1bbdaecc
+# %% ../../nbs/a_engine/16_refits.ipynb #3da0efd8
 import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tsest_nb.engine.bfgs import local_searches
+from tsest_nb.engine.bfgs import Iterates, search_from_each
 from tsest_nb.engine.coordinates import coordinates
-from tsest_nb.engine.objective import evaluate
+from tsest_nb.engine.objective import Evaluations, evaluate_each
 from tsest_nb.engine.problem import Problem, Task
 from tsest_nb.model.specification import Orders
-from tsest_nb.support.compiling import Array, jit
+from tsest_nb.support.compiling import Array, Fields, jit
 
-# %% ../../nbs/a_engine/16_refits.ipynb #4d54778b
+# %% ../../nbs/a_engine/16_refits.ipynb #6e4f4e60
 class _Batch(NamedTuple):
     "The best end for each series, in the units of the standard form."
 
@@ -32,23 +32,23 @@ class _Batch(NamedTuple):
 @jit
 def _search_each(
     task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array, series: Array
-) -> _Batch:
+) -> Fields:
     count = series.shape[1]
     size = starts.shape[1] + task.data.shape[1] - task.dummies - 1
     batch = _Batch(np.zeros(count), np.zeros(count, np.bool_), np.zeros((count, size)), np.zeros(count))
     for column in range(count):
         for t in range(len(series)):
             task.data[t, -1] = series[t, column]
-        ends = local_searches(task, delta, orders, held, starts.copy())[0]
+        ends = Iterates(*search_from_each(task, delta, orders, held, starts.copy())[0])
         batch.f[column] = math.inf
         if len(ends.f):
-            found = evaluate(task, delta, orders, held, ends.u[:1])
+            found = Evaluations(*evaluate_each(task, delta, orders, held, ends.u[:1]))
             batch.f[column] = ends.f[0]
             batch.converged[column] = ends.converged[0]
             batch.squares[column] = found.cross[-1, -1]
             for j in range(size):
                 batch.coef[column, j] = found.coef[0, j]
-    return batch
+    return batch[:]
 
 
 def _searched(problem: Problem, errors: Array, starts: Array) -> _Batch:
@@ -57,7 +57,7 @@ def _searched(problem: Problem, errors: Array, starts: Array) -> _Batch:
     task = problem.task._replace(data=problem.task.data.copy())  # its last column is overwritten
     points = coordinates(starts, orders, held, task.weight)
     points = np.unique(points, axis=0) if len(held) else points[:1]  # fixing can make starts equal
-    return _search_each(task, problem.delta, orders, held, points, problem.standardised(errors))
+    return _Batch(*_search_each(task, problem.delta, orders, held, points, problem.standardised(errors)))
 
 # %% ../../nbs/a_engine/16_refits.ipynb #5b9b4923
 class Refits(NamedTuple):

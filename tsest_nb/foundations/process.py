@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Innovations', 'stationary_start', 'simulate_arma', 'polynomial_text', 'ARMA', 'causal_polynomials']
 
-# %% ../../nbs/1_foundations/05_simulation.ipynb #20392515
+# %% ../../nbs/1_foundations/05_simulation.ipynb #28808825
 import math
 import numbers
 from collections.abc import Callable
@@ -19,6 +19,7 @@ from .partial_autocorrelations import durbin_levinson, is_stable
 from .weights import apply_filter, inverse_roots, power_series
 from ..support.checks import MAX_LAGS, MAX_LENGTH, Seed, as_numbers, whole
 from ..support.compiling import Array
+from ..support.plain_text import printable
 
 # %% ../../nbs/1_foundations/05_simulation.ipynb #f4d98729
 def stationary_start(phi: Array, rng: np.random.Generator) -> Array:
@@ -104,7 +105,7 @@ def polynomial_text(coefficients: ArrayLike, period: int = 1) -> str:
             terms += f" {sign} {abs(coefficient):.4g}B{power}"
     return f"(1{terms})" if terms else ""
 
-# %% ../../nbs/1_foundations/05_simulation.ipynb #b8c4896e
+# %% ../../nbs/1_foundations/05_simulation.ipynb #53e9adfb
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class ARMA:
     """The process φ(B)(xₜ − mean) = θ(B)wₜ, with φ(B) = 1 − ar₁B − …, θ(B) = 1 +
@@ -204,6 +205,7 @@ class ARMA:
                 return np.asarray(np.linalg.inv(information), float)
         raise ValueError(f"{self} must be invertible, with no factor common to φ and θ.")
 
+    @printable
     def __repr__(self) -> str:
         sign = "+" if self.mean < 0 else "−"
         x = f"(x[t] {sign} {abs(self.mean):.6g})" if self.mean else "x[t]"

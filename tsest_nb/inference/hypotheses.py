@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['simulated_ratios', 'simulated_pvalue', 'HypothesisTest', 'chi_squared', 'wald_test', 'lr_test', 'lm_test']
 
-# %% ../../nbs/3_inference/07_simulated_tests.ipynb #34948fa1
+# %% ../../nbs/3_inference/07_simulated_tests.ipynb #665ba123
 import math
 import textwrap
 from collections.abc import Callable, Sequence
@@ -34,6 +34,7 @@ from ..model.specification import AR, MA, SAR, SMA, Model
 from ..support.checks import MAX_REPLICATES, Seed, Unchecked, as_numbers, whole
 from ..support.compiling import Array
 from ..support.parallel import in_parallel
+from ..support.plain_text import printable
 
 # %% ../../nbs/3_inference/07_simulated_tests.ipynb #b14f4c72
 _TIE = 1e-5  # two statistics this close differ only by where the searches stopped
@@ -74,7 +75,7 @@ def simulated_pvalue(observed: float, simulated: Array) -> float:
     as_large = int(np.count_nonzero(simulated >= observed - _TIE))
     return (1 + as_large) / (1 + len(simulated))
 
-# %% ../../nbs/3_inference/07_simulated_tests.ipynb #ad618b63
+# %% ../../nbs/3_inference/07_simulated_tests.ipynb #4ce74f4f
 _TEXT_WIDTH = 96  # as for the summary of a fit
 
 
@@ -93,6 +94,7 @@ class HypothesisTest:
     notes: tuple[str, ...] = ()
     "Why the χ² p-value may be wrong; empty if there is no reason."
 
+    @printable
     def __repr__(self) -> str:
         df = f" on {self.df} df" if self.df else ""
         lines = [f"{self.name}: {self.statistic:.4g}{df}, p = {self.pvalue:.3g}"]

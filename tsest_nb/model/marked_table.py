@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/b_model/07_marked_table.ipynb #9dc74cfe
+# %% ../../nbs/b_model/07_marked_table.ipynb #001bbf6a
 from typing import NamedTuple
 
 import pandas as pd
 
-# %% ../../nbs/b_model/07_marked_table.ipynb #9b34b155
+from ..support.plain_text import printable
+
+# %% ../../nbs/b_model/07_marked_table.ipynb #6f665e03
 class _Mark(NamedTuple):
     symbol: str
     meaning: str
@@ -45,6 +47,7 @@ class MarkedTable(pd.DataFrame):
                     key[kind] = f"{mark.symbol} {mark.meaning}"
         return (shown if key else plain), "; ".join(key.values())
 
+    @printable
     def __repr__(self) -> str:
         shown, key = self._marked()
         return f"{shown!r}\n{key}".rstrip()

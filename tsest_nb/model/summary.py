@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Summary']
 
-# %% ../../nbs/b_model/05_summary.ipynb #3edc4713
+# %% ../../nbs/b_model/05_summary.ipynb #789a17ed
 import html
 import math
 import textwrap
@@ -17,6 +17,7 @@ import pandas as pd
 from ..foundations.process import polynomial_text
 from .specification import AR, MA, SAR, SMA, Model
 from ..support.compiling import Array
+from ..support.plain_text import printable
 
 # %% ../../nbs/b_model/05_summary.ipynb #1198457c
 @dataclass(frozen=True, eq=False)
@@ -171,9 +172,12 @@ def as_html(contents: Contents) -> str:
     parts += [f"<p><em>Note:</em> {html.escape(note)}</p>" for note in contents.notes]
     return f'<div class="tsest-fit tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
-# %% ../../nbs/b_model/05_summary.ipynb #91f86e06
+# %% ../../nbs/b_model/05_summary.ipynb #7554d910
 class Summary(str):
     "Text that shows itself without quotes."
 
+    @printable
     def __repr__(self) -> str:
-        return str(self)
+        return str.__str__(self)
+
+    __str__ = __repr__

@@ -5,11 +5,15 @@
 # %% auto #0
 __all__ = ['Array', 'Function', 'jit', 'kernel', 'routine']
 
-# %% ../../nbs/d_support/06_compiling.ipynb #4c1022c2
+# %% ../../nbs/d_support/06_compiling.ipynb #5b1b8446
+import hashlib
 import sys
+import time
 import uuid
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from functools import cache, wraps
+from pathlib import Path
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 import numpy as np
@@ -45,17 +49,63 @@ class _SmallCompiler(CompilerBase):  # type: ignore[misc]
         ]
         return [steps]
 
-# %% ../../nbs/d_support/06_compiling.ipynb #135ff04e
+# %% ../../nbs/d_support/06_compiling.ipynb #32c58436
+SOURCES = ("engine/*.py", "support/compiling.py", "model/specification.py")  # the last for its constants
+_DIGEST_LENGTH = 12  # hexadecimal digits
+
+
+@cache
+def _digest() -> str:
+    package = Path(sys.modules["tsest_nb"].__path__[0])
+    found = hashlib.sha256()
+    for pattern in SOURCES:
+        for path in sorted(package.glob(pattern)):
+            found.update(path.read_bytes())
+    return found.hexdigest()[:_DIGEST_LENGTH]
+
+# %% ../../nbs/d_support/06_compiling.ipynb #f29c6f72
+Fields = tuple[Any, ...]  # of a record, in order
+
+
+def _interruptible(dispatcher: Any) -> Callable[..., Any]:
+    @wraps(dispatcher.py_func)
+    def call(*arguments: Any, **named: Any) -> Any:
+        try:
+            return dispatcher(*arguments, **named)
+        except SystemError as error:
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__ or cause.__context__
+            if cause is None:
+                raise
+            raise cause from None
+
+    vars(call)["_numba_type_"] = numba.typeof(dispatcher)  # so that compiled code can call it too
+    vars(call)["dispatcher"] = dispatcher
+    return call
+
+
+def _refuse(*arguments: Any, **named: Any) -> NoReturn:
+    raise RuntimeError(
+        "tsest_nb cannot run with NUMBA_DISABLE_JIT set, since its engine uses vector instructions "
+        "that exist only when compiled; unset that variable."
+    )
+
+# %% ../../nbs/d_support/06_compiling.ipynb #c42cd7e0
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": _SmallCompiler}
 
 
 def jit(function: Function) -> Function:
     "Compile `function` on first use and keep the machine code."
+    if numba.config.DISABLE_JIT:
+        return cast(Function, _refuse)
+    function.__qualname__ += f"_{_digest()}"
     options = {"nogil": True, **_OPTIONS}
     try:
-        return cast(Function, numba.njit(cache=function.__module__ != "__main__", **options)(function))
+        dispatcher = numba.njit(cache=function.__module__ != "__main__", **options)(function)
     except RuntimeError:  # nowhere to write the cache
-        return cast(Function, numba.njit(**options)(function))
+        dispatcher = numba.njit(**options)(function)
+    return cast(Function, _interruptible(dispatcher))
 
 
 def kernel(function: Function) -> Function:
@@ -67,23 +117,31 @@ def routine(function: Function) -> Function:
     "Let compiled code call `function`, which may make arrays."
     return cast(Function, register_jitable(_nrt=True, **_OPTIONS)(function))
 
-# %% ../../nbs/d_support/06_compiling.ipynb #f195f294
-class _Notice(event.Listener):  # type: ignore[misc]
-    "Prints one line the first time a function of this package is compiled."
+# %% ../../nbs/d_support/06_compiling.ipynb #7287bd2b
+_SAME_PAUSE = 2  # seconds: compilations closer together than this need one notice
 
-    said = False
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    "Prints one line at the start of each pause in which functions of this package are compiled."
+
+    ended = -np.inf  # the time at which the last compilation did
     depth = 0  # a kernel compiled for a notebook's own function is not announced
 
     def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if module.startswith("tsest_nb.") and not self.depth and not self.said:
-            self.said = True
-            message = "tsest_nb: compiling for this machine; this happens on first use only."
+        is_new = not self.depth and time.monotonic() - self.ended > _SAME_PAUSE
+        if is_new and self._is_ours(compilation):
+            message = "tsest_nb: compiling for this machine, once; `tsest --compile` does all of it now."
             print(message, file=sys.stderr)
         self.depth += 1
 
     def on_end(self, compilation: Any) -> None:
         self.depth -= 1
+        if self._is_ours(compilation):
+            self.ended = time.monotonic()
+
+    @staticmethod
+    def _is_ours(compilation: Any) -> bool:
+        return str(compilation.data["dispatcher"].py_func.__module__).startswith("tsest_nb.")
 
 
 event.register("numba:compile", _Notice())

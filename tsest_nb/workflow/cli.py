@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/5_workflow/05_command.ipynb #be8877ed
+# %% ../../nbs/5_workflow/05_command.ipynb #205bea29
 import argparse
-import io
 import os
 import re
 import sys
@@ -25,8 +24,10 @@ from ..inference.diagnostics import Diagnosis
 from ..inference.forecasting import Forecast
 from ..model.specification import Transform
 from ..support.checks import probability
+from ..support.plain_text import encodable
 from .command_advice import for_the_terminal
 from .command_input import Panel, Single, read_input
+from .compile_ahead import compile_everything
 from .ensemble import Ensemble, ensemble
 from .fit import Fit, auto, fit
 from .many import forecast_many
@@ -104,7 +105,7 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--blanks", choices=("gap", "skip"), help="what a blank line in a bare column is")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
-# %% ../../nbs/5_workflow/05_command.ipynb #c70b380c
+# %% ../../nbs/5_workflow/05_command.ipynb #ccf33efe
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see tsest --help)")
@@ -117,9 +118,13 @@ def _parser() -> _Parser:
         allow_abbrev=False,
     )
     parser.add_argument(
-        "source", metavar="FILE_OR_DATASET", help="a CSV, TSV or xlsx file, or a name such as rec"
+        "source",
+        nargs="?",
+        metavar="FILE_OR_DATASET",
+        help="a CSV, TSV or xlsx file, or a name such as rec",
     )
     parser.add_argument("--version", action="version", version=__version__)
+    parser.add_argument("--compile", action="store_true", help="compile the whole engine now")
     _add_model_options(parser)
     _add_table_options(parser)
     _add_output_options(parser)
@@ -137,6 +142,14 @@ def _with_orders_joined(arguments: Sequence[str]) -> list[str]:
         else:
             words.append(word)
     return words
+
+
+def _parsed(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = _parser()
+    args = parser.parse_args(_with_orders_joined(arguments))
+    if args.source is None and not args.compile:
+        parser.error("the following arguments are required: FILE_OR_DATASET")
+    return args
 
 # %% ../../nbs/5_workflow/05_command.ipynb #3e58b429
 _LAMBDA = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")  # a Box–Cox lambda, as against a transform's name
@@ -300,7 +313,7 @@ def _run(args: argparse.Namespace) -> str:
     write_all(files)
     return for_the_terminal(text) + "".join(f"\nWrote {path}" for path, _ in files)
 
-# %% ../../nbs/5_workflow/05_command.ipynb #5faf92e1
+# %% ../../nbs/5_workflow/05_command.ipynb #ea373acc
 _SUCCESS = 0
 _FAILURE = 1
 _BAD_OPTIONS = 2
@@ -311,7 +324,8 @@ _CONTROL_CHARACTER = re.compile(
 
 
 def _one_line(message: str) -> str:
-    return " ".join(_CONTROL_CHARACTER.sub(" ", for_the_terminal(message)).split())
+    words = _CONTROL_CHARACTER.sub(" ", for_the_terminal(message)).split()
+    return encodable(" ".join(words), sys.stderr)
 
 
 def _run_and_print(args: argparse.Namespace) -> None:
@@ -319,7 +333,7 @@ def _run_and_print(args: argparse.Namespace) -> None:
         text = _run(args)
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         print(f"tsest: warning: {_one_line(message)}", file=sys.stderr)
-    print(_CONTROL_CHARACTER.sub(" ", text), flush=True)
+    print(encodable(_CONTROL_CHARACTER.sub(" ", text), sys.stdout), flush=True)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -327,12 +341,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
         os.environ["MPLBACKEND"] = "agg"  # draw to files, with or without a screen
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # not every terminal can show σ²
     args = None
     try:
-        args = _parser().parse_args(_with_orders_joined(arguments))
-        _run_and_print(args)
+        args = _parsed(arguments)
+        if args.compile:
+            compile_everything()
+            print("Everything is compiled.")
+        if args.source is not None:
+            _run_and_print(args)
     except BrokenPipeError:  # the reader has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, MemoryError) as error:

@@ -1,0 +1,98 @@
+"""Interruptions, narrow encodings, and the cache of compiled code."""
+
+import inspect
+import io
+import os
+import re
+import signal
+import subprocess
+import sys
+import threading
+
+import numba
+import numpy as np
+import pandas as pd
+import pytest
+
+import tsest_nb as ts
+from tests.support import ROOT
+from tsest_nb.support import compiling
+from tsest_nb.workflow.cli import main
+
+NOISE = np.random.default_rng(0).standard_normal((3000, 200))
+LONG_WORK = {
+    "fit": lambda: [ts.fit(column, (4, 0, 4)) for column in NOISE.T],
+    "many": lambda: ts.forecast_many(pd.DataFrame(NOISE), 1, (4, 0, 4), n_jobs=1, progress=False),
+}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize("work", LONG_WORK)
+def test_ctrl_c_interrupts(work):
+    ts.fit(NOISE[:50, 0], (2, 0, 2))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            LONG_WORK[work]()
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, before)
+
+
+def holds_a_record(kind):
+    parts = kind.types if isinstance(kind, numba.types.BaseTuple) else ()
+    return isinstance(kind, numba.types.BaseNamedTuple) or any(map(holds_a_record, parts))
+
+
+def test_no_compiled_function_returns_a_record():
+    "numba crashes if Ctrl-C comes while it is making one."
+    main(["--compile"])
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith("tsest_nb.")]
+    compiled = [one for module in modules for one in vars(module).values() if inspect.isfunction(one)]
+    signatures = [
+        signature
+        for one in compiled
+        if hasattr(one, "dispatcher")
+        for signature in one.dispatcher.nopython_signatures
+    ]
+    assert len(signatures) > 10 and not any(holds_a_record(one.return_type) for one in signatures)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_everything_prints_to_a_narrow_stream(encoding, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr(sys, "stdout", stream)
+    y = ts.datasets.load("lh")
+    fit = ts.fit(y, (1, 0, 0))
+    shown = [fit, fit.summary(), fit.process, fit.diagnose(), fit.forecast(2), ts.ensemble(y)]
+    shown += [fit.bootstrap(20, seed=0), ts.order_table(y, 2, 2), ts.backtest(y, ts.auto, 2, origins=2)]
+    print(*shown, ts.lr_test(fit, ts.fit(y, (2, 0, 1))), ts.eacf(y, 2, 2))
+    assert main(["lh", "--order", "1,0,0"]) == 0
+    text = stream.buffer.getvalue().decode(encoding)
+    assert text.count("(1 - 0.5739B)") == 4 and "sigma^2" in text
+    assert "?" not in text and "\\u" not in text
+
+
+def test_disabling_the_compiler_is_named_as_the_cause():
+    code = "import tsest_nb as ts; ts.fit([1, 3, 2, 5, 4], (1, 0, 0))"
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+    assert "NUMBA_DISABLE_JIT" in done.stderr.splitlines()[-1]
+
+
+def test_the_cache_is_keyed_on_every_file_that_shares_compiled_code():
+    package = ROOT / "tsest_nb"
+    keyed = {path for pattern in compiling.SOURCES for path in package.glob(pattern)}
+    shares = {
+        path
+        for path in package.rglob("*.py")
+        if re.search(r"^@(kernel|routine)", path.read_text(), re.M)
+    }
+    assert shares and shares <= keyed
+
+
+def test_the_command_compiles_with_no_series(capsys):
+    assert main(["--compile"]) == 0 and "compiled" in capsys.readouterr().out
+    assert main([]) == 2
