@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Backtest', 'backtest']
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #afd1d80f
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #26c719e2
 import inspect
 import textwrap
 import warnings
@@ -22,6 +22,7 @@ from ..model.estimate import Estimate
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, probability, whole
 from ..support.compiling import Array
 from ..support.parallel import in_parallel
+from ..support.plain_text import printable
 from ..support.plotting import BLUE, GREY, ORANGE, panels, plot_series, time_axis
 from ..support.sample import CALENDAR_KEY, Sample, as_sample
 from ..support.seasons_in_step import in_step
@@ -138,7 +139,7 @@ def _from_origin(sample: Sample, make: Maker, h: int, level: float, known: int) 
         nothing = np.full(h, np.nan)
         return _Ahead(nothing, nothing, nothing, error)
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #0c744804
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #6c798eb6
 _NOTE_WIDTH = 96  # characters, as in the summary of a fit
 _FEWEST_SHOWN = 24  # values before the first forecast, to show the series' habits
 _ROWS_SHOWN = 60  # about a screenful
@@ -212,6 +213,7 @@ class Backtest:
             lines.append(f"The {100 * self.level:g}% limits held {held:.0f} of {scored} values.")
         return "\n".join(lines)
 
+    @printable
     def __repr__(self) -> str:
         table = self.accuracy.to_string(float_format="{:.4g}".format, max_rows=_ROWS_SHOWN)
         notes = [

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['bootstrap', 'Bootstrap']
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #7cde48ba
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #7f7ca8ea
 import copy
 import math
 import textwrap
@@ -50,6 +50,7 @@ from tsest_nb.support.checks import (
 from ..support.compiling import Array
 from ..support.later_times import future_of
 from ..support.parallel import in_parallel
+from ..support.plain_text import printable
 from ..support.plotting import ORANGE, literal, panels
 
 if TYPE_CHECKING:
@@ -232,7 +233,7 @@ def _mean_of(paths: Array, transform: Transform) -> Array:
         return back_transformed_mean(paths.mean(axis=0), paths.std(axis=0), transform)
     return np.asarray(untransformed(paths, transform).mean(axis=0))
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #4abd41d2
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #efc2d854
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap:
     "The estimates from refitting series drawn from a fit."
@@ -329,6 +330,7 @@ class Bootstrap:
             ax.set(xlabel=literal(name), ylabel="replicates")
         return figure
 
+    @printable
     def __repr__(self) -> str:
         table = pd.DataFrame({"estimate": self._estimate.params, "s.e.": self.samples.std()})
         table = table.join(self.conf_int())

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ljung_box', 'residual_acf_se', 'Diagnosis']
 
-# %% ../../nbs/3_inference/09_diagnosis.ipynb #5213b5a7
+# %% ../../nbs/3_inference/09_diagnosis.ipynb #41581903
 import math
 import textwrap
 from dataclasses import replace
@@ -35,6 +35,7 @@ from ..model.orders import changed, is_long_enough
 from ..model.specification import AR, MA, SAR, SMA, Model
 from ..support.checks import MAX_LAGS, Unchecked, whole
 from ..support.compiling import Array
+from ..support.plain_text import printable
 from ..support.sample import as_sample
 
 if TYPE_CHECKING:
@@ -290,7 +291,7 @@ def _verdict(checks: "Diagnosis", estimate: Estimate) -> str:
     sentences = _on_correlation(checks, estimate) + on_distribution + _on_outliers(checks, suspect)
     return " ".join(sentences)
 
-# %% ../../nbs/3_inference/09_diagnosis.ipynb #9f7395a5
+# %% ../../nbs/3_inference/09_diagnosis.ipynb #57a8d559
 _TEXT_WIDTH = 96  # as for the summary of a fit
 
 
@@ -345,6 +346,7 @@ class Diagnosis:
         returns the figure."""
         return diagnosis_figure(self._estimate, self.standardized, self.outliers, self.acf, _MAIN_LEVEL)
 
+    @printable
     def __repr__(self) -> str:
         tests = (self.ljung_box, self.squares, self.normality)
         return "\n".join([*map(str, tests), "", textwrap.fill(self.verdict, _TEXT_WIDTH)])

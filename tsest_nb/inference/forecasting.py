@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['COLUMNS', 'finite_forecasts', 'forecast_table', 'Forecast', 'forecast', 'append']
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #1feb98c1
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #4bb4231d
 import math
 import numbers
 import textwrap
@@ -26,6 +26,7 @@ from ..model.specification import Transform, untransformed
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, as_numbers, probability, whole
 from ..support.compiling import Array
 from ..support.later_times import Future, future_of, future_regressors, lengthened
+from ..support.plain_text import printable
 from ..support.plotting import BLUE, GREEN, ORANGE, PURPLE, panels, plot_series, time_axis
 
 if TYPE_CHECKING:
@@ -240,7 +241,7 @@ def _legend_above_data(ax: "Axes") -> None:
         ax.set_ylim(bottom, top + rows * _LEGEND_ROW * (top - bottom), auto=None)
     ax.legend(loc="upper left", ncols=_LEGEND_COLUMNS, fontsize=9)
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #8d058448
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #7e27a217
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     "Forecasts with their limits. `mean`, `median`, `lower`, `upper` and `se` are Series over time."
@@ -315,6 +316,7 @@ class Forecast:
         _legend_above_data(ax)
         return ax
 
+    @printable
     def __repr__(self) -> str:
         notes = [
             textwrap.fill(f"Note: {note}", _NOTE_WIDTH, subsequent_indent="  ") for note in self.notes

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['criterion', 'Points', 'Estimate']
 
-# %% ../../nbs/b_model/04_estimate.ipynb #14fb0161
+# %% ../../nbs/b_model/04_estimate.ipynb #c2802d99
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,6 +19,7 @@ from .notes import on_boundary, root_notes, untestable
 from .specification import Model
 from .summary import Contents, Summary, as_html, as_text
 from ..support.compiling import Array
+from ..support.plain_text import printable
 from ..support.sample import Sample
 
 # %% ../../nbs/b_model/04_estimate.ipynb #d144ed3b
@@ -55,7 +56,7 @@ def _rival_notes(maxima: Points | None, arma_coef: Array) -> list[str]:
         return [f"A rival maximum is only {gap:.2f} lower in log-likelihood; see modes."]
     return []
 
-# %% ../../nbs/b_model/04_estimate.ipynb #911a50e3
+# %% ../../nbs/b_model/04_estimate.ipynb #8a7b356a
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     "A model, a sample, and what one estimator made of them."
@@ -213,6 +214,7 @@ class Estimate:
         "The equation, coefficient table and notes, as text that also displays in Jupyter."
         return Summary(as_text(self._contents()))
 
+    @printable
     def __repr__(self) -> str:
         return as_text(self._contents())
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Ensemble', 'ensemble']
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #51a43afa
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #d7f070c2
 import html
 import math
 import textwrap
@@ -25,6 +25,7 @@ from tsest_nb.support.checks import MAX_HORIZON, Seed, probability, whole
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.later_times import Future, future_of
 from tsest_nb.support.parallel import progress_bar
+from tsest_nb.support.plain_text import printable
 from tsest_nb.support.sample import Sample, as_sample
 from tsest_nb.workflow import saved_ensemble
 from tsest_nb.workflow.fit import Fit, Regressors, Values, as_fit
@@ -49,7 +50,7 @@ def _table(combination: Combination, level: float) -> Array:
         )
     return finite_forecasts(columns.table())
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #d848ebeb
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #3e231eec
 _TEXT_WIDTH = 96  # as for the summary of a fit
 
 
@@ -153,6 +154,7 @@ class Ensemble:
         table["rmse"] = table["rmse"].map("{:.4g}".format)
         return table
 
+    @printable
     def __repr__(self) -> str:
         notes = [
             textwrap.fill(f"Note: {note}", _TEXT_WIDTH, subsequent_indent="  ") for note in self.notes
