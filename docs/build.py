@@ -22,7 +22,15 @@ from sphinx.cmd.build import build_main
 from docs.pages import ROOT, from_root, notebooks, public
 
 END_MATTER = ("notation", "readers_map", "bibliography")
-MANUAL = ("from_r_and_statsmodels", "reference", "benchmarks", "reliability", "limits", "contributing")
+MANUAL = (
+    "from_r_and_statsmodels",
+    "reading",
+    "reference",
+    "benchmarks",
+    "reliability",
+    "limits",
+    "contributing",
+)
 
 
 def _symbols() -> dict[str, str]:
