@@ -76,7 +76,7 @@ def test_a_long_table_is_refused_until_its_id_is_named(capsys):
         ("past.csv --future plan.csv --column sales", "--exog"),
         ("past.csv --exog price,offer --future none.csv", "not a file"),
         ("past.csv --exog price,offer --future past.csv", "have passed"),
-        ("past.csv --exog price,offer --future plan.csv --horizon 5", "no row"),
+        ("past.csv --exog price,offer --future plan.csv --horizon 5", "known for 3 more steps"),
         ("past.csv --exog price,offer --future plan.csv --output plan.csv", "is the input"),
         ("past.csv --exog cost --future plan.csv", "cost"),
         ("past.csv --id offer --column sales --plot p.png", "one series"),
@@ -140,3 +140,80 @@ def test_no_message_keeps_a_python_call(modules):
     paths = [path for path in ROOT.glob(f"tsest_nb/{modules}.py") if path.stem != "frames"]
     messages = [text for path in paths for text in sentences(path) if text.count(" ") > 3]
     assert messages and not [text for text in messages if PYTHON.search(for_the_terminal(text))]
+
+
+def forecast(arguments):
+    assert main(f"{arguments} --output out.csv".split()) == 0
+    return pd.read_csv("out.csv")
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%dT%H:%M%z", "%d.%m.%Y %H:%M"])
+@pytest.mark.parametrize("newest_first", [False, True])
+@pytest.mark.parametrize("many", [False, True])
+def test_the_advised_zone_makes_a_season_follow_the_clock(form, newest_first, many, capsys):
+    times = pd.date_range("2023-10-25", periods=130, freq="h", tz="Europe/Berlin")
+    truth = 20.0 + 10 * (times.hour == 12)
+    load = truth + 0.01 * np.random.default_rng(0).standard_normal(130)
+    table = pd.DataFrame({"time": times.strftime(form), "load": load})[:106]
+    if many:
+        table = pd.concat([table.assign(site=site) for site in "ab"])
+    table[:: -1 if newest_first else 1].to_csv("load.csv", index=False)
+    arguments = "load.csv --order 0,0,0 --seasonal-order 0,1,0,24 --horizon 24" + " --id site" * many
+    main(arguments.split())
+    advice = capsys.readouterr().err
+    assert "--zone" in advice and not PYTHON.search(advice)
+    ahead = forecast(f"{arguments} --zone Europe/Berlin")[:24]
+    assert list(ahead["time"].map(pd.Timestamp)) == list(times[106:])
+    assert np.allclose(ahead["mean"], truth[106:], atol=0.1)
+    if not many:
+        y = ts.read_series("load.csv", zone="Europe/Berlin")
+        assert list(y.index) == list(times[:106]) and np.allclose(y, load[:106])
+
+
+def test_one_future_hour_with_an_offset_is_matched_by_the_zone(capsys):
+    times = pd.date_range("2023-06-01", periods=31, freq="h", tz="Europe/Berlin")
+    x, noise = np.random.default_rng(0).standard_normal((2, 31))
+    table = pd.DataFrame({"time": times, "x": x, "load": 5 * x + 0.01 * noise})
+    table[:30].to_csv("past.csv", index=False)
+    table[30:].drop(columns="load").to_csv("plan.csv", index=False)
+    arguments = "past.csv --exog x --future plan.csv --order 0,0,0"
+    assert main(arguments.split()) == 1 and "--zone" in capsys.readouterr().err
+    assert np.allclose(forecast(f"{arguments} --zone Europe/Berlin")["mean"], 5 * x[30], atol=0.05)
+
+
+@pytest.mark.parametrize("by_year", [False, True])
+def test_months_still_to_come_are_forecast_or_reported(by_year, capsys):
+    table = pd.DataFrame({"year": np.repeat([2020, 2021, 2022], 12), "month": [*range(1, 13)] * 3})
+    table["sales"] = np.r_[np.random.default_rng(0).normal(50, 1, 30), [np.nan] * 6]
+    if by_year:
+        table = table.pivot(index="year", columns="month", values="sales").reset_index()
+    table.to_csv("sales.csv", index=False)
+    assert forecast("sales.csv --order 0,0,0")["time"][0] == ("2022-07" if by_year else "2023-01")
+    assert ("after 2022-06 have no value" in capsys.readouterr().err) != by_year
+
+
+@pytest.mark.parametrize("events", [["", "", ""], ["", "Easter", ""]])
+@pytest.mark.parametrize("own_file", [False, True])
+def test_a_mostly_empty_regressor_of_text_marks_events(events, own_file, capsys):
+    table = sales()[0].loc[:38, ["date"]]
+    table["holiday"] = ["", "", "", "Easter"] * 9 + events
+    truth = 100 + 20 * (table["holiday"] == "Easter")
+    table["sales"] = (truth + 0.1 * np.random.default_rng(0).standard_normal(39))[:36]
+    table[: 36 if own_file else 39].to_csv("past.csv", index=False)
+    table[36:].drop(columns="sales").to_csv("plan.csv", index=False)
+    ahead = forecast("past.csv --exog holiday --order 0,0,0" + " --future plan.csv" * own_file)
+    assert np.allclose(ahead["mean"], truth[36:], atol=0.2)
+    assert "empty cells of 'holiday'" in capsys.readouterr().err
+    with pytest.raises(ValueError, match="fill the empty cells"):
+        ts.fit(truth, (0, 0, 0), exog=table[["holiday"]].mask(table[["holiday"]] == ""))
+
+
+@pytest.mark.parametrize(("price", "is_odd"), [(2.5, False), (0, False), (2500, True), (0.0025, True)])
+def test_future_values_on_another_scale_are_reported(price, is_odd, capsys):
+    sales()[0][:36].to_csv("past.csv", index=False)
+    Path("plan.csv").write_text(f"date,price\n2024-01-01,{price}\n")
+    arguments = "past.csv --exog price --future plan.csv --order 0,0,0"
+    forecast(arguments)
+    assert ("decimal mark" in capsys.readouterr().err) == is_odd
+    assert main(f"{arguments} --horizon 2".split()) == 1
+    assert "--horizon is 2" in capsys.readouterr().err

@@ -306,3 +306,49 @@ def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path, monkeypatch):
         archive.writestr("xl/worksheets/sheet1.xml", " " * 2 * 10**6)
     with pytest.raises(ValueError, match="limit is 1 MB"):
         ts.read_series(tmp_path / "y.xlsx")
+
+
+@pytest.mark.parametrize("fiscal", [False, True])
+@pytest.mark.parametrize("direction", [1, -1])
+def test_fiscal_years_beside_months_are_reported(tmp_path, fiscal, direction):
+    months = pd.period_range("2020-04", periods=30, freq="M")
+    years = (months - 3 * fiscal).year
+    table = pd.DataFrame({"Year": years, "Month": months.strftime("%b"), "Sales": np.arange(30) / 2})
+    table[::direction].to_csv(tmp_path / "a.csv", index=False)
+    _, said = heard(ts.read_series, tmp_path / "a.csv")
+    assert ("fiscal years" in said) == fiscal
+
+
+@pytest.mark.parametrize(("first", "step"), [(44197, 1), (44197, 7), (1, 1), (10001, 1)])
+def test_a_count_that_may_be_dates_is_reported(tmp_path, first, step):
+    (tmp_path / "a.csv").write_text(
+        "date,y\n" + "".join(f"{first + step * i},{i}.5\n" for i in range(9))
+    )
+    y, said = heard(ts.read_series, tmp_path / "a.csv")
+    assert y.index[0] == first and ("spreadsheet's dates" in said) == (first == 44197)
+
+
+@pytest.mark.parametrize(
+    ("text", "zone", "message"),
+    [
+        ("date,y¶44197.25,1¶44197.5,2¶44197.75,3", None, "format the column as dates"),
+        ("time,y¶2023-03-26 01:00,1¶2023-03-26 02:00,2", "Europe/Berlin", "Line 3 .* clocks skip"),
+        ("time,y¶2023-03-26 01:00,1¶2023-03-26 02:00,2", "Berlin", "not a time zone"),
+        ("time,y¶2023-03,1¶2023-04,2", "Europe/Berlin", "no days or hours"),
+        (
+            "year,period,y¶2020,M01,1¶2020,M02,2¶2020,M03,3¶2021,M01,4¶2021,M02,5¶2021,M03,6",
+            None,
+            "several numeric columns",
+        ),
+        (
+            "shop,item,month,y"
+            + "".join(f"¶{shop},{item},2020-0{m},1.5" for shop in "ab" for item in "uv" for m in "123"),
+            None,
+            "its own label in one column",
+        ),
+    ],
+)
+def test_times_that_cannot_be_used_get_the_remedy_for_their_cause(tmp_path, text, zone, message):
+    (tmp_path / "a.csv").write_text(text.replace("¶", "\n"))
+    with pytest.raises(ValueError, match=message):
+        ts.read_series(tmp_path / "a.csv", zone=zone)

@@ -92,6 +92,17 @@ def _serial_months(cells: list[str]) -> pd.Index | None:
     days = pd.to_datetime([int(cell) for cell in cells], unit="D", origin=pd.Timestamp(_DAY_ZERO))
     return days if days.is_month_start.all() or days.is_month_end.all() else None
 
+# %% ../../nbs/c_files/16_codes.ipynb #d0ea59f8
+FORMAT_AS_DATES = "format the column as dates, and save the file again"
+_SERIAL_TIME = re.compile(r"(\d{5})([.,]\d+)?")
+_LIKELY_SERIALS = range(25_569, 60_000)
+
+
+def is_serial(cell: str) -> bool:
+    "Could this be a recent date or time that has lost its format?"
+    match = _SERIAL_TIME.fullmatch(cell)
+    return match is not None and int(match[1]) in _LIKELY_SERIALS
+
 # %% ../../nbs/c_files/16_codes.ipynb #6368dacb
 _ROWS_TRIED = 500  # several years of any of these codes
 

@@ -189,7 +189,7 @@ def _time_columns(
         times = _numeric_times(table, candidates, id)
     return _with_hours(table, times, named, id) or _time_labels(table, candidates)
 
-# %% ../../nbs/c_files/05_columns.ipynb #b5f6b3ac
+# %% ../../nbs/c_files/05_columns.ipynb #221176e9
 _LABELS_A_REPEAT = 2  # series that start late or end early need not all share one time
 
 
@@ -204,7 +204,8 @@ def _likely_ids(table: Table, times: list[int], taken: list[int]) -> list[str]:
     most_labels = _LABELS_A_REPEAT * max(counts.values())
     ids = []
     for j, cells in enumerate(table.columns):
-        if j not in times and j not in taken and len(set(cells)) <= most_labels:
+        is_free = j not in times and j not in taken and part_of_date(table.names[j]) != "year"
+        if is_free and len(set(cells)) <= most_labels:
             if len(set(zip(cells, moments, strict=True))) == len(moments):
                 ids.append(j)
     ids.sort(key=lambda j: len(set(table.columns[j])))

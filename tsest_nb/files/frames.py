@@ -45,7 +45,7 @@ class KeyedSeries(NamedTuple):
     exog: pd.DataFrame | None = None  # its regressors at those times
     future_exog: pd.DataFrame | None = None
 
-# %% ../../nbs/c_files/08_frames.ipynb #d765068a
+# %% ../../nbs/c_files/08_frames.ipynb #d20df063
 def _as_table(frame: Frame, argument: str, columns: Columns) -> pd.DataFrame:
     if not hasattr(frame, "columns"):
         raise TypeError(f"{argument} must be a pandas or polars DataFrame, not {type(frame).__name__}.")
@@ -66,7 +66,7 @@ def _times(column: pd.Series) -> pd.Index:
     if times is None:
         raise ValueError(
             f"{column.name} holds {labels[0]!r}; give dates or whole numbers, "
-            "for example by pd.to_datetime."
+            "for example by pd.to_datetime with format=, so that days are not taken for months."
         )
     return times
 

@@ -5,23 +5,25 @@
 # %% auto #0
 __all__ = ['read_series']
 
-# %% ../../nbs/c_files/01_reading.ipynb #cdf55af8
+# %% ../../nbs/c_files/01_reading.ipynb #5a026ff0
+import zoneinfo
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from .codes import FORMAT_AS_DATES, is_serial
 from .columns import Wanted, choose_columns
-from .numbers import is_amount, is_missing, read_numbers
+from .numbers import is_amount, is_missing, read_numbers, report
 from .rows import read_rows
 from .shapes import check_formulas, find_shape
-from .times import read_times
+from .times import NAME_THE_ZONE, read_times
 from .writing import FilePath
 from ..support.checks import one_of
 from ..support.compiling import Array
 from ..support.dates import on_calendar
 
-# %% ../../nbs/c_files/01_reading.ipynb #e372b11e
+# %% ../../nbs/c_files/01_reading.ipynb #7a8b3b28
 _ID = "unique_id"
 _TIME = "ds"
 _VALUE = "y"
@@ -42,18 +44,84 @@ def _read_ids(cells: list[str], lines: list[int]) -> list[str]:
         raise ValueError(f"Line {lines[cells.index('')]} has no id; fill it in, or remove the row.")
     return cells
 
+# %% ../../nbs/c_files/01_reading.ipynb #437c6ffc
+_HOURS_OF_CHANGE = (23, 0, 1, 2, 3)  # clocks go back at night
+_MANY_REPEATS = 1 / 4  # of the rows: too many for slips
+
+
+def _keys(frame: pd.DataFrame) -> list[str]:
+    return [_ID, _TIME] if _ID in frame else [_TIME]
+
+
+def _in_zone(frame: pd.DataFrame, zone: str, lines: list[int]) -> pd.DatetimeIndex:
+    times = pd.Index(frame[_TIME]) if _TIME in frame else None
+    if not isinstance(times, pd.DatetimeIndex):
+        raise ValueError(
+            "The file has no days or hours to put in a time zone; leave out zone= (--zone)."
+        )
+    if times.tz is not None:
+        return times.tz_convert(zone)
+    is_newest_first = (times[1:] < times[:-1]).sum() > (times[1:] > times[:-1]).sum()
+    is_second = frame.duplicated(_keys(frame), keep="last" if is_newest_first else "first")
+    local = times.tz_localize(zone, ambiguous=~is_second.to_numpy(), nonexistent="NaT")
+    if local.hasnans:
+        i = int(local.isna().argmax())
+        raise ValueError(
+            f"Line {lines[i]} has the time {times[i]}, which the clocks skip in {zone}; "
+            "check the zone, or remove the row."
+        )
+    return local
+
 
 def _check_unique(frame: pd.DataFrame, lines: list[int]) -> None:
-    is_repeat = frame.duplicated([_ID, _TIME] if _ID in frame else [_TIME]).to_numpy()
-    if is_repeat.any():
-        i = int(is_repeat.argmax())
-        series = f" for {frame[_ID].iloc[i]!r}" if _ID in frame else ""
-        raise ValueError(
-            f"Line {lines[i]} is a duplicate of the time {frame[_TIME].iloc[i]}{series}; "
-            "keep one row for each."
+    is_repeat = frame.duplicated(_keys(frame)).to_numpy()
+    if not is_repeat.any():
+        return
+    i = int(is_repeat.argmax())
+    time = frame[_TIME].iloc[i]
+    is_local = isinstance(time, pd.Timestamp) and time.tz is None
+    remedy = "keep one row for each"
+    if is_repeat.sum() > 1 and is_repeat.mean() > _MANY_REPEATS:
+        remedy = (
+            "many times repeat. If the rows are parts of one total, add them up. If they are several "
+            "series, give each its own label in one column, and name that with id_col= (--id)"
+        )
+    elif is_local and time.hour in _HOURS_OF_CHANGE and frame[_TIME].dt.hour.nunique() > 1:
+        remedy = f"if the clocks went back then, {NAME_THE_ZONE}, and otherwise {remedy}"
+    series = f" for {frame[_ID].iloc[i]!r}" if _ID in frame else ""
+    raise ValueError(f"Line {lines[i]} is a duplicate of the time {time}{series}; {remedy}.")
+
+# %% ../../nbs/c_files/01_reading.ipynb #24674d22
+def _has_fiscal_years(times: pd.Series) -> bool:
+    "Do the months follow one another down the rows, while the year changes at another than January?"
+    steps = np.diff(12 * times.dt.year + times.dt.month)
+    steps = steps[steps != 0]
+    for forward in (steps, -steps):
+        if -11 in forward and 13 in forward and np.isin(forward, (1, -11, 13)).mean() > 3 / 4:
+            return True
+    return False
+
+
+def _report_doubtful_times(times: pd.Series, parts: dict[str, list[str]]) -> None:
+    if times.dtype.kind == "i" and is_serial(str(times.min())) and is_serial(str(times.max())):
+        report(
+            f"The times, such as {times.iloc[0]}, were read as a count, with no calendar. "
+            f"If they are a spreadsheet's dates, {FORMAT_AS_DATES}."
+        )
+    if {"year", "month"} <= parts.keys() and times.dtype.kind != "i" and _has_fiscal_years(times):
+        report(
+            "The years do not change in January, but were read as calendar years, which reorders the "
+            "rows. If they are fiscal years, that is wrong: give each row its calendar year."
         )
 
-# %% ../../nbs/c_files/01_reading.ipynb #a983b04b
+
+def _check_zone(zone: str) -> None:
+    try:
+        zoneinfo.ZoneInfo(zone)
+    except (KeyError, ValueError, TypeError, OSError) as error:
+        raise ValueError(f"{zone!r} is not a time zone; give a name such as Europe/Berlin.") from error
+
+# %% ../../nbs/c_files/01_reading.ipynb #35f1d222
 def read_table(
     path: FilePath,
     *,
@@ -66,15 +134,19 @@ def read_table(
     decimal: str | None = None,
     blanks: str | None = None,
     sheet: str | None = None,
+    zone: str | None = None,
 ) -> pd.DataFrame:
     """A file's rows: `unique_id` if `id` is named, `ds` if it has times, `y` if `values`, and `exog`.
 
-    `attrs["name"]` is the heading of the values. The other options are those of `read_series`.
+    `attrs["name"]` is the heading of the values, and `attrs["is_grid"]` says that a line of the file
+    holds several times. The other options are those of `read_series`.
     """
     if decimal:
         one_of(decimal, "decimal", (".", ","))
     if blanks:
         one_of(blanks, "blanks", ("gap", "skip"))
+    if zone is not None:
+        _check_zone(zone)
     wanted = Wanted(column=column, time=time, id=id, exog=tuple(exog), values=values)
 
     names = [name for name in wanted.named if isinstance(name, str)]
@@ -94,16 +166,21 @@ def read_table(
         frame[_VALUE] = read_numbers(table.columns[chosen.value], lines, decimal, contents.separator)
     if chosen.times:
         parts = {part: table.columns[j] for part, j in chosen.times.items()}
-        frame.insert(int(_ID in frame), _TIME, read_times(parts, lines, dayfirst))
+        frame.insert(int(_ID in frame), _TIME, read_times(parts, lines, dayfirst, zone))
+        _report_doubtful_times(frame[_TIME], parts)
+    if zone is not None:
+        frame[_TIME] = _in_zone(frame, zone, lines)
+    if chosen.times:
         _check_unique(frame, lines)
     for name, j in chosen.exog.items():
         if name in (_ID, _TIME, _VALUE):
             raise ValueError(f"A regressor cannot be called {name!r}; rename that column.")
         frame[name] = _read_regressor(table.columns[j], lines, decimal, contents.separator)
     frame.attrs["name"] = None if chosen.value is None else table.heading(chosen.value)
+    frame.attrs["is_grid"] = len(set(lines)) < len(lines)
     return frame
 
-# %% ../../nbs/c_files/01_reading.ipynb #390a9866
+# %% ../../nbs/c_files/01_reading.ipynb #15f8e93a
 def read_series(
     path: FilePath,
     column: str | int | None = None,
@@ -113,6 +190,7 @@ def read_series(
     decimal: str | None = None,
     blanks: str | None = None,
     sheet: str | None = None,
+    zone: str | None = None,
 ) -> pd.Series:
     """One series from a CSV, TSV or xlsx file, or a bare column of numbers, in order of time.
 
@@ -124,10 +202,23 @@ def read_series(
     - `dayfirst`: is 01/02/2020 in February? `decimal`: "." or ",".
     - `blanks`: is a blank line in a bare column a "gap", or something to "skip"?
     - `sheet`: the name of a sheet in a workbook.
+    - `zone`: the time zone whose clock the series follows, such as "Europe/Berlin".
     """
     frame = read_table(
-        path, column=column, time=time, dayfirst=dayfirst, decimal=decimal, blanks=blanks, sheet=sheet
+        path,
+        column=column,
+        time=time,
+        dayfirst=dayfirst,
+        decimal=decimal,
+        blanks=blanks,
+        sheet=sheet,
+        zone=zone,
     )
+    return series_of(frame)
+
+# %% ../../nbs/c_files/01_reading.ipynb #a481c12a
+def series_of(frame: pd.DataFrame) -> pd.Series:
+    "The one series in a table from `read_table`."
     values = np.array(frame[_VALUE], np.float64)
     if _TIME not in frame:
         return pd.Series(values, name=frame.attrs["name"])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_date', 'counts_time', 'read_times']
 
-# %% ../../nbs/c_files/07_times.ipynb #44123c14
+# %% ../../nbs/c_files/07_times.ipynb #49445b45
 import re
 from enum import Enum, auto
 from functools import lru_cache
@@ -14,8 +14,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .codes import EPOCH, first_year, is_marked_code, read_codes
-from .numbers import bad_cell
+from tsest_nb.files.codes import (
+    EPOCH,
+    FORMAT_AS_DATES,
+    first_year,
+    is_marked_code,
+    is_serial,
+    read_codes,
+)
+from .numbers import bad_cell, report
 from .words import month_number
 
 # %% ../../nbs/c_files/07_times.ipynb #0f509f41
@@ -229,13 +236,15 @@ def _day_or_month_first(day_first: _Reading, month_first: _Reading, cells: list[
         "pass dayfirst=True or False (--dayfirst, --monthfirst)."
     )
 
-# %% ../../nbs/c_files/07_times.ipynb #042a8f59
+# %% ../../nbs/c_files/07_times.ipynb #badff56b
 _NEAR_FIRST_YEAR = 1975
 _NEAR_LAST_YEAR = 2060
 
 
 def _not_a_date(i: int, cells: list[str], lines: list[int]) -> ValueError:
     head = cells[:_ROWS_TRIED]
+    if all(map(is_serial, head)):
+        return bad_cell(lines[i], cells[i], f"like a spreadsheet's count of days; {FORMAT_AS_DATES}")
     fault = "not a date in this column's format. Correct it or remove the row"
     if sum(map(is_date, head)) < len(head) / 2:
         fault += (
@@ -268,7 +277,10 @@ def _best_reading(
     _check_century(best)
     return best
 
-# %% ../../nbs/c_files/07_times.ipynb #98fab55e
+# %% ../../nbs/c_files/07_times.ipynb #38af6c1c
+NAME_THE_ZONE = "name the time zone, such as Europe/Berlin, with zone= (--zone)"
+
+# %% ../../nbs/c_files/07_times.ipynb #7e6bcb8a
 _ANY_DAY = "2000-01-01"  # pandas reads a time of day only as part of a date
 
 
@@ -283,7 +295,9 @@ def _time_of_day(clock: str) -> pd.Timestamp:
     return pd.Timestamp(f"{_ANY_DAY} {clock.upper()}")
 
 
-def _with_clock(dates: pd.Series, cells: list[str], lines: list[int]) -> pd.DatetimeIndex:
+def _with_clock(
+    dates: pd.Series, cells: list[str], lines: list[int], zone: str | None
+) -> pd.DatetimeIndex:
     clocks = [_clock(cell) for cell in cells]
     stamps = {}
     for clock in dict.fromkeys(clocks):  # each distinct one is read once
@@ -297,13 +311,18 @@ def _with_clock(dates: pd.Series, cells: list[str], lines: list[int]) -> pd.Date
     wall = {clock: stamp.tz_localize(None) - midnight for clock, stamp in stamps.items()}
     is_daily = len(set(wall.values())) == 1
     has_offsets = all(stamp.tz for stamp in stamps.values())
-    if is_daily or not has_offsets:
+    if (is_daily and zone is None) or not has_offsets:
         return pd.DatetimeIndex(dates + pd.Series(clocks).map(wall))
+    if zone is None and len({stamp.utcoffset() for stamp in stamps.values()}) > 1:
+        report(
+            "The offset from UTC changes, and the times were read in UTC, where a daily pattern moves "
+            f"with it. To follow the local clock, {NAME_THE_ZONE}."
+        )
     midnight = midnight.tz_localize("UTC")
     universal = {clock: stamp - midnight for clock, stamp in stamps.items()}
     return pd.DatetimeIndex(dates + pd.Series(clocks).map(universal)).tz_localize("UTC")
 
-# %% ../../nbs/c_files/07_times.ipynb #7ae8782e
+# %% ../../nbs/c_files/07_times.ipynb #89037a39
 _MARKED_PARTS = {"quarter": "q", "week": "w"}  # without its letter, either would pass for a month
 _NUMBER_IN_PART = re.compile(r"\D*(\d\d?)\D*")
 _LAST_HOUR = 24
@@ -339,7 +358,9 @@ def _joined(parts: dict[str, list[str]]) -> list[str]:
     return [" ".join(row) for row in zip(*parts.values(), strict=True)]
 
 
-def read_times(parts: dict[str, list[str]], lines: list[int], dayfirst: bool | None) -> pd.Index:
+def read_times(
+    parts: dict[str, list[str]], lines: list[int], dayfirst: bool | None, zone: str | None = None
+) -> pd.Index:
     "The times in one column, or in several (year and month; date and clock), given by name."
     cells = _joined(parts)
     if "" in cells:
@@ -361,4 +382,4 @@ def read_times(parts: dict[str, list[str]], lines: list[int], dayfirst: bool | N
     reading = _best_reading(cells, simplified, lines, dayfirst)
     if reading.style is _Style.MONTHS:
         return pd.DatetimeIndex(reading.dates).to_period("M")
-    return _with_clock(reading.dates, cells, lines)
+    return _with_clock(reading.dates, cells, lines, zone)

@@ -40,7 +40,7 @@ def source_names(regressors: tuple[str, ...], categories: Categories) -> tuple[s
     source = {dummy: category.name for category in categories for dummy in category.dummies}
     return tuple(dict.fromkeys(source.get(name, name) for name in regressors))
 
-# %% ../../nbs/d_support/14_categories.ipynb #f7a87427
+# %% ../../nbs/d_support/14_categories.ipynb #75fa084c
 MAX_LEVELS = 400  # admits the days of a year
 ROWS_PER_LEVEL = 2  # on average, at the least
 
@@ -62,6 +62,11 @@ def _levels(column: pd.Series) -> tuple[str, ...]:
         raise ValueError(
             f"{subject} holds numbers as text, such as {levels[0]!r}. Convert it to numbers if it is "
             'an amount, or by astype("category") if it is a code.'
+        )
+    if len(levels) == 1 and column.hasnans:
+        raise ValueError(
+            f"{subject} has only one level, {levels[0]!r}, and is otherwise empty. "
+            "If that means no event, fill the empty cells with a word such as 'no'."
         )
     if len(levels) < 2:
         raise ValueError(f"{subject} has only one level, so it has no effect; drop that column.")

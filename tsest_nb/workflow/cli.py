@@ -33,7 +33,7 @@ from .fit import Fit, auto, fit
 from .many import forecast_many
 from .report import png, report
 
-# %% ../../nbs/5_workflow/05_command.ipynb #05b877a4
+# %% ../../nbs/5_workflow/05_command.ipynb #77bc5413
 _INTEGER_LIST = re.compile(r"\(? *\d+([ ,]+\d+)* *\)?")  # 1,1,1 or (1, 1, 1)
 
 
@@ -104,6 +104,7 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
     add("--blanks", choices=("gap", "skip"), help="what a blank line in a bare column is")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--zone", metavar="NAME", help="the time zone of the local clock, such as Europe/Berlin")
 
 # %% ../../nbs/5_workflow/05_command.ipynb #ccf33efe
 class _Parser(argparse.ArgumentParser):

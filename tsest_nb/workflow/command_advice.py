@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/5_workflow/10_command_advice.ipynb #700189d6
 import re
 
-# %% ../../nbs/5_workflow/10_command_advice.ipynb #684345ea
+# %% ../../nbs/5_workflow/10_command_advice.ipynb #0c5a8d6c
 _RULES = (
     (
         r"Try a seasonal_order with period (\d+)\.",
@@ -25,6 +25,7 @@ _RULES = (
     (r"pass it in exog", "add a column and name it in --exog"),
     (r"Convert it to numbers if it is an amount[^.]*", "Correct the cells that are not numbers"),
     (r"give one to override it", "give --period to override it"),
+    (r"rows of NaN", "rows with an empty value"),
     (r"make it a gap( \(NaN\))?", "empty its cell"),
     (r'blanks="gap" or "skip" \(--blanks\)', "--blanks gap or --blanks skip"),
     (r'decimal="\." or "," \(--decimal\)', "--decimal . or --decimal ,"),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/5_workflow/09_command_input.ipynb #12e78109
+# %% ../../nbs/5_workflow/09_command_input.ipynb #647790da
 import argparse
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,12 +13,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from tsest_nb.files.frames import ID, TIME, VALUE
-from tsest_nb.files.reading import read_series, read_table
+from tsest_nb.files.numbers import report
+from tsest_nb.files.reading import read_table, series_of
 from tsest_nb.support import datasets
 from tsest_nb.support.checks import MAX_HORIZON, whole
 
-# %% ../../nbs/5_workflow/09_command_input.ipynb #97eec099
-_READING_OPTIONS = ("column", "time", "dayfirst", "decimal", "blanks", "sheet")
+# %% ../../nbs/5_workflow/09_command_input.ipynb #5e235036
+_READING_OPTIONS = ("column", "time", "dayfirst", "decimal", "blanks", "sheet", "zone")
 _TABLE_OPTIONS = ("id", "exog", "future")
 
 
@@ -50,8 +51,27 @@ def _from_dataset(args: argparse.Namespace) -> pd.Series:
 def _reading_options(args: argparse.Namespace) -> dict[str, Any]:
     return {option: getattr(args, option) for option in _READING_OPTIONS}
 
-# %% ../../nbs/5_workflow/09_command_input.ipynb #222b98a1
+# %% ../../nbs/5_workflow/09_command_input.ipynb #c10892c4
 USUAL_HORIZON = 12
+_OTHER_SCALE = 100  # a thousands separator taken for a decimal mark makes a factor of 1,000
+
+
+def _has_zone(table: pd.DataFrame) -> bool:
+    return isinstance(table[TIME].dtype, pd.DatetimeTZDtype)
+
+
+def _report_other_scales(past: pd.DataFrame, future: pd.DataFrame, names: list[str]) -> None:
+    "Each file's numbers are read on their own, and a few rows may not show their decimal mark."
+    for name in names:
+        if past[name].dtype.kind == future[name].dtype.kind == "f":
+            seen = past[name].abs()
+            largest = future[name].abs().max()
+            if largest > _OTHER_SCALE * seen.max() or 0 < largest < seen.min() / _OTHER_SCALE:
+                report(
+                    f"The future values of {name!r} reach {largest:g} in size, and its past ones run "
+                    f"from {seen.min():g} to {seen.max():g}. "
+                    "Check that both files have the same units and decimal mark."
+                )
 
 
 def _future_file(args: argparse.Namespace, past: pd.DataFrame) -> pd.DataFrame:
@@ -64,6 +84,12 @@ def _future_file(args: argparse.Namespace, past: pd.DataFrame) -> pd.DataFrame:
         raise ValueError(f"In {args.future}: {error}") from error
     if TIME in future and TIME not in past:
         future = future.sort_values(TIME, kind="stable").drop(columns=TIME)
+    if TIME in future and _has_zone(future) != _has_zone(past):
+        raise ValueError(
+            f"The times of {args.source} and {args.future} cannot be matched without their time zone; "
+            "name it with --zone."
+        )
+    _report_other_scales(past, future, args.exog)
     return future
 
 
@@ -88,7 +114,36 @@ def _horizon(args: argparse.Namespace, future: pd.DataFrame | None) -> int:
         return whole(args.horizon, "--horizon", 1, MAX_HORIZON)
     return USUAL_HORIZON if future is None else int(_series_number(future).value_counts().max())
 
-# %% ../../nbs/5_workflow/09_command_input.ipynb #e28299e8
+# %% ../../nbs/5_workflow/09_command_input.ipynb #f468d236
+_NO_EVENT = "(none)"  # it sorts before any word, and so is the reference level
+
+
+def _without_times_to_come(table: pd.DataFrame) -> pd.DataFrame:
+    if TIME not in table or not table[VALUE].count():
+        return table
+    last = table[TIME][table[VALUE].notna()].max()
+    is_later: pd.Series = table[TIME] > last
+    if table.attrs["is_grid"]:
+        return table[~is_later]
+    if is_later.any():
+        report(
+            f"The rows after {last} have no value. They are gaps, and the forecast starts after them; "
+            "remove them to have them forecast."
+        )
+    return table
+
+
+def _with_no_event(
+    past: pd.DataFrame, future: pd.DataFrame, names: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    for name in names:
+        if past[name].dtype.kind != "f" and past[name].isna().mean() >= 1 / 2:
+            report(f"Took the empty cells of {name!r} for a level of their own, {_NO_EVENT}.")
+            past = past.assign(**{name: past[name].fillna(_NO_EVENT)})
+            future = future.assign(**{name: future[name].astype(object).fillna(_NO_EVENT)})
+    return past, future
+
+# %% ../../nbs/5_workflow/09_command_input.ipynb #1eca74d6
 class Single(NamedTuple):
     y: pd.Series
     h: int
@@ -128,10 +183,12 @@ def read_input(args: argparse.Namespace) -> Single | Panel:
         return Single(_from_dataset(args), _horizon(args, None))
     if args.future is not None and args.exog is None:
         raise ValueError("--future holds the values of regressors; name their columns with --exog.")
-    if args.id is None and args.exog is None:
-        return Single(read_series(args.source, **_reading_options(args)), _horizon(args, None))
 
     table = read_table(args.source, id=args.id, exog=args.exog or (), **_reading_options(args))
+    if args.exog is None:
+        table = _without_times_to_come(table)
+        if args.id is None:
+            return Single(series_of(table), _horizon(args, None))
     name = table.attrs["name"]
     if args.id is not None and TIME not in table:
         table[TIME] = table.groupby(ID).cumcount()
@@ -140,13 +197,18 @@ def read_input(args: argparse.Namespace) -> Single | Panel:
     future = None
     if args.exog is not None:
         table, future = _past_and_future(args, table)
-        future = _later_than(table, future)
+        table, future = _with_no_event(table, _later_than(table, future), args.exog)
     h = _horizon(args, future)
     if args.id is not None:
         if future is not None and TIME not in future:
             raise ValueError(f"With --id, {args.future} needs a column of times.")
         return Panel(table, h, future)
     assert future is not None
+    if h > len(future):
+        raise ValueError(
+            f"--horizon is {h}, but the regressors are known for {len(future)} more steps; "
+            "lower it, or give more of their future values."
+        )
     past = _by_time(table)
     ahead = _by_time(future)
     return Single(
