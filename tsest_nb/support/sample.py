@@ -71,7 +71,7 @@ class Sample:
         "A copy of `values`, labelled with this sample's times."
         return pd.Series(values, self.index, name=name or self.name, copy=True)
 
-# %% ../../nbs/d_support/03_sample.ipynb #68e26c51
+# %% ../../nbs/d_support/03_sample.ipynb #76e81bd9
 def _from_polars(column: Unchecked) -> pd.Series:
     "By way of numpy, which needs no pyarrow but forgets time zones and categories."
     series: pd.Series = pd.Series(np.asarray(column))
@@ -105,6 +105,8 @@ def _as_frame(exog: Unchecked) -> pd.DataFrame:
 
 def is_unlabelled(index: pd.Index) -> bool:
     "Is this pandas' default of 0, 1, 2, …, which labels nothing?"
+    if len(index) and isinstance(index[0], str):
+        return False
     return index.equals(pd.RangeIndex(len(index)))
 
 
@@ -123,7 +125,9 @@ def _with_names(frame: pd.DataFrame, names: tuple[str, ...] | None) -> pd.DataFr
         raise ValueError(
             f"exog has the columns {columns}, but the model's regressors are {list(names)}."
         )
-    return frame.set_axis(columns, axis=1)[list(names or columns)]
+    if list(frame.columns) != columns:  # pandas is slow to rename and reorder, even to no effect
+        frame = frame.set_axis(columns, axis=1)
+    return frame[list(names)] if names and list(names) != columns else frame
 
 # %% ../../nbs/d_support/03_sample.ipynb #48abb005
 Rows = NDArray[np.intp]
