@@ -126,6 +126,7 @@ def test_rough_input(first):
     assert sum(map(check, range(first, first + 100))) > 15
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")  # of the rows that damage makes it skip
 def test_damaged_files(tmp_path):
     clean = b'Sales\n\nmonth;value\n31.01.2020;"1.204,5"\n29.02.2020;NA\n31.03.2020;7,25\n30.04.2020;8\n'
     rng, read = np.random.default_rng(0), 0

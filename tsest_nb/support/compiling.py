@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['Array', 'Function', 'jit', 'kernel', 'routine']
 
-# %% ../../nbs/d_support/06_compiling.ipynb #5b1b8446
+# %% ../../nbs/d_support/06_compiling.ipynb #4fe0b7f4
 import hashlib
 import sys
 import time
 import uuid
 from collections.abc import Callable
 from functools import cache, wraps
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar, cast
 
@@ -49,14 +50,14 @@ class _SmallCompiler(CompilerBase):  # type: ignore[misc]
         ]
         return [steps]
 
-# %% ../../nbs/d_support/06_compiling.ipynb #32c58436
+# %% ../../nbs/d_support/06_compiling.ipynb #284cd626
 SOURCES = ("engine/*.py", "support/compiling.py", "model/specification.py")  # the last for its constants
 _DIGEST_LENGTH = 12  # hexadecimal digits
 
 
 @cache
 def _digest() -> str:
-    package = Path(sys.modules["tsest_nb"].__path__[0])
+    package = Path(import_module("tsest_nb").__path__[0])
     found = hashlib.sha256()
     for pattern in SOURCES:
         for path in sorted(package.glob(pattern)):
