@@ -95,10 +95,21 @@ def _peer_table(results: pd.DataFrame) -> str:
     return table([f"{PEER_SAMPLE} even-numbered series", *MEASURES, "Time against the ensemble"], rows)
 
 
+def quick_peer_table(all_series: list[Series]) -> str:
+    "The peers that are quick enough for every series, since a sample's MASE turns on a few of them."
+    results = measured(all_series, {name: partial(by_peer, name) for name in PEERS[1:]})
+    rows = []
+    for name, of_peer in results.groupby("method", sort=False):
+        for half, part in halves(of_peer).items():
+            rows.append([f"{name}, {half}", len(part), *summary(part)])
+    return table(["M3, by statsforecast", "Series", *MEASURES], rows)
+
+
 def run(write: bool) -> str:
     all_series = m3()
     own: dict[str, Method] = {"ensemble": by_ensemble, "auto": by_auto}
     even = [series for series in all_series if series.number % 2 == 0]
     sample = [even[i] for i in np.random.default_rng(0).choice(len(even), PEER_SAMPLE, replace=False)]
     peers = own | {name: partial(by_peer, name) for name in PEERS}
-    return f"{_own_table(measured(all_series, own))}\n\n{_peer_table(measured(sample, peers))}"
+    tables = [_own_table(measured(all_series, own)), _peer_table(measured(sample, peers))]
+    return "\n\n".join([*tables, quick_peer_table(all_series)])
