@@ -50,14 +50,15 @@ class MixedModel(NamedTuple):
     ma_polynomial: Array  # 1, θ₁, θ₂, …
     sigma2: float
 
-# %% ../../nbs/2_estimation/02_moments.ipynb #228411c8
+# %% ../../nbs/2_estimation/02_moments.ipynb #6916e340
 def solve_moments(gamma: Array, p: int, q: int) -> MixedModel:
     "The polynomials φ(z) and θ(z), and the σ², whose autocovariances at lags 0, …, p + q are `gamma`."
     lags = np.arange(1, p + 1)
     system = gamma[abs(q + lags[:, None] - lags)]
     phi = np.linalg.lstsq(system, gamma[q + lags])[0]  # (11)
     a = np.r_[1.0, -phi]
-    if np.linalg.matrix_rank(system) < p or not is_stable(a):
+    is_singular = p > 0 and np.linalg.matrix_rank(system) < p
+    if is_singular or not is_stable(a):
         raise ValueError(
             'The moment equations have no causal solution for this series. Use method="ml".'
         )
