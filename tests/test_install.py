@@ -79,4 +79,4 @@ def test_an_upgrade_in_place_runs_the_new_code(tmp_path):
     kernel.write_text(kernel.read_text().replace("gamma[0] = 1.0 / noise_share", "gamma[0] = 42.0"))
     run(python, "-m", "pip", "install", "--force-reinstall", "--no-deps", source)
     assert list(tmp_path.glob("env/**/*.nbi")), "the old machine code should still be there"
-    assert float(run(python, "-c", variance).stdout) == pytest.approx(42)
+    assert float(run(python, "-c", variance).stdout) == pytest.approx(1 + 0.5**2 * 42)  # σ² + φ²γ(0)
