@@ -26,5 +26,5 @@ def run(write: bool) -> str:
         (name, f"{median(runs):.3g}", f"{median(runs) / median(theirs):.2g}×")
         for name, runs in times.items()
     ]
-    notice = f"While compiling it prints: `{first.stderr.strip()}`"
+    notice = f"While compiling it prints: ``{first.stderr.strip()}``"
     return f"{table(['', 'Seconds', 'Time against statsmodels'], rows)}\n\n{notice}"
