@@ -321,9 +321,7 @@ def test_fiscal_years_beside_months_are_reported(tmp_path, fiscal, direction):
 
 @pytest.mark.parametrize(("first", "step"), [(44197, 1), (44197, 7), (1, 1), (10001, 1)])
 def test_a_count_that_may_be_dates_is_reported(tmp_path, first, step):
-    (tmp_path / "a.csv").write_text(
-        "date,y\n" + "".join(f"{first + step * i},{i}.5\n" for i in range(9))
-    )
+    (tmp_path / "a.csv").write_text("t,y\n" + "".join(f"{first + step * i},{i}.5\n" for i in range(9)))
     y, said = heard(ts.read_series, tmp_path / "a.csv")
     assert y.index[0] == first and ("spreadsheet's dates" in said) == (first == 44197)
 
@@ -331,15 +329,10 @@ def test_a_count_that_may_be_dates_is_reported(tmp_path, first, step):
 @pytest.mark.parametrize(
     ("text", "zone", "message"),
     [
-        ("date,y¶44197.25,1¶44197.5,2¶44197.75,3", None, "format the column as dates"),
+        ("t,y¶44197.25,1¶44197.5,2¶44197.75,3", None, "format the column as dates"),
         ("time,y¶2023-03-26 01:00,1¶2023-03-26 02:00,2", "Europe/Berlin", "Line 3 .* clocks skip"),
         ("time,y¶2023-03-26 01:00,1¶2023-03-26 02:00,2", "Berlin", "not a time zone"),
         ("time,y¶2023-03,1¶2023-04,2", "Europe/Berlin", "no days or hours"),
-        (
-            "year,period,y¶2020,M01,1¶2020,M02,2¶2020,M03,3¶2021,M01,4¶2021,M02,5¶2021,M03,6",
-            None,
-            "several numeric columns",
-        ),
         (
             "shop,item,month,y"
             + "".join(f"¶{shop},{item},2020-0{m},1.5" for shop in "ab" for item in "uv" for m in "123"),

@@ -5,18 +5,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/16_codes.ipynb #b6bbb508
+# %% ../../nbs/c_files/16_codes.ipynb #5a0d1386
 import datetime
 import re
 
+import numpy as np
 import pandas as pd
 
 from .numbers import bad_cell
 
-# %% ../../nbs/c_files/16_codes.ipynb #cfac99a1
+# %% ../../nbs/c_files/16_codes.ipynb #7d5f2409
 EPOCH = 1970  # pandas counts periods from this year
 _TWO_YEARS = re.compile(r"(?:[a-z]{2} ?)?([12]\d{3}) ?[-/–—_.]? ?(\d\d|\d{4})", re.IGNORECASE)
 _FISCAL_YEAR = re.compile(r"fy ?([12]\d{3})", re.IGNORECASE)
+_SHORT_FISCAL_YEAR = re.compile(r"fy[ '’-]?(\d\d)(?:[-/–](\d\d))?", re.IGNORECASE)
+_FIRST_SHORT_YEAR = 1969
+_WIDEST_SHORT_SPAN = 85  # years: any wider, and they have probably wrapped around
+UNCLEAR_CENTURY = "The years have two digits and their century is unclear; write them with four."
 
 
 def first_year(cell: str) -> int | None:
@@ -28,6 +33,9 @@ def first_year(cell: str) -> int | None:
 
 
 def _fiscal_year(cell: str) -> int | None:
+    if short := _SHORT_FISCAL_YEAR.fullmatch(cell):
+        year = _FIRST_SHORT_YEAR + (int(short[1]) - _FIRST_SHORT_YEAR) % 100
+        return first_year(f"{year}/{short[2]}") if short[2] else year
     match = _FISCAL_YEAR.fullmatch(cell)
     return int(match[1]) if match else first_year(cell)
 
@@ -35,7 +43,8 @@ def _fiscal_year(cell: str) -> int | None:
 def _are_fiscal(cells: list[str]) -> bool:
     spans = {cell for cell in cells if _fiscal_year(cell)}
     if len(spans) == 1 and len(set(cells)) == 1:  # alone, 2011-12 is a month
-        return len(cells[0]) > len("2011-12") or int(cells[0][-2:]) not in range(1, 13)
+        is_marked = cells[0][0].isalpha() or len(cells[0]) > len("2011-12")
+        return is_marked or int(cells[0][-2:]) not in range(1, 13)
     return len(spans) > len(set(cells)) / 2
 
 # %% ../../nbs/c_files/16_codes.ipynb #85d248e4
@@ -92,7 +101,7 @@ def _serial_months(cells: list[str]) -> pd.Index | None:
     days = pd.to_datetime([int(cell) for cell in cells], unit="D", origin=pd.Timestamp(_DAY_ZERO))
     return days if days.is_month_start.all() or days.is_month_end.all() else None
 
-# %% ../../nbs/c_files/16_codes.ipynb #d0ea59f8
+# %% ../../nbs/c_files/16_codes.ipynb #538cf0bf
 FORMAT_AS_DATES = "format the column as dates, and save the file again"
 _SERIAL_TIME = re.compile(r"(\d{5})([.,]\d+)?")
 _LIKELY_SERIALS = range(25_569, 60_000)
@@ -103,7 +112,23 @@ def is_serial(cell: str) -> bool:
     match = _SERIAL_TIME.fullmatch(cell)
     return match is not None and int(match[1]) in _LIKELY_SERIALS
 
-# %% ../../nbs/c_files/16_codes.ipynb #6368dacb
+
+_SECONDS_A_DAY = 86_400
+
+
+def serials_as_dates(cells: list[str]) -> list[str] | None:
+    "The cells as ISO dates, if each is a spreadsheet's count of days that falls on a whole minute."
+    if not all(map(is_serial, cells)):
+        return None
+    days = np.array([float(cell.replace(",", ".")) for cell in cells])
+    seconds = np.round(days * _SECONDS_A_DAY).astype(np.int64)
+    if (seconds % 60).any():  # too few decimals were kept to tell the time
+        return None
+    times = np.datetime64(_DAY_ZERO) + seconds.astype("timedelta64[s]")
+    has_clock = (seconds % _SECONDS_A_DAY).any()
+    return [str(text) for text in np.datetime_as_string(times, "m" if has_clock else "D")]
+
+# %% ../../nbs/c_files/16_codes.ipynb #e118b3e6
 _ROWS_TRIED = 500  # several years of any of these codes
 
 
@@ -115,6 +140,8 @@ def read_codes(cells: list[str], lines: list[int], part: str | None = None) -> p
         if not all(years):
             i = years.index(0)
             raise bad_cell(lines[i], cells[i], "not a fiscal year like the others")
+        if _SHORT_FISCAL_YEAR.fullmatch(cells[0]) and max(years) - min(years) > _WIDEST_SHORT_SPAN:
+            raise ValueError(UNCLEAR_CENTURY)
         return pd.PeriodIndex.from_ordinals([year - EPOCH for year in years], freq="Y")
     if _are_packed_quarters(cells, named=part == "quarter"):
         quarters = [4 * (int(cell[:4]) - EPOCH) + int(cell[-1]) - 1 for cell in cells]

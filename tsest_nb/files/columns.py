@@ -5,16 +5,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/05_columns.ipynb #4508c995
+# %% ../../nbs/c_files/05_columns.ipynb #1b986be1
 import re
 from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
+from .codes import serials_as_dates
 from .numbers import report
 from .tables import Kind, Table
 from .times import counts_time, read_times
-from .words import TIME_NAMES, month_number, part_of_date
+from .words import TIME_NAMES, month_number, names_dates, part_of_date
 
 # %% ../../nbs/c_files/05_columns.ipynb #81a7f0db
 class Wanted(NamedTuple):
@@ -50,12 +53,13 @@ def _position(wanted: str | int, table: Table, argument: str) -> int:
         )
     return matches[0]
 
-# %% ../../nbs/c_files/05_columns.ipynb #dba16b9a
+# %% ../../nbs/c_files/05_columns.ipynb #8ae7c65a
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?")
 _PARTS_OF_A_DATE = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year", "week"))
 _YEAR = re.compile(r"(1[5-9]|2[01])\d\d")
 _CYCLES = {"month": {*range(1, 13)}, "day": {*range(1, 29)}, "hour": {*range(1, 24)}}
 _LONGEST_CYCLE = 31
+_SEASON_CODES = {"month": (re.compile(r"[Mm][01]\d"), 12), "quarter": (re.compile(r"[Qq]0?[1-4]"), 4)}
 
 
 def _clocks(table: Table, candidates: list[int]) -> list[int]:
@@ -83,11 +87,27 @@ def _named_parts(table: Table, skipped: list[int]) -> dict[str, int]:
     return {part: j for j, part in reversed(parts.items()) if part}
 
 
-def _parts_of_a_date(table: Table, named: dict[str, int]) -> dict[str, int]:
+def _coded_seasons(table: Table, year: int, candidates: list[int]) -> dict[str, int]:
+    for j in candidates:
+        for part, (code, in_a_year) in _SEASON_CODES.items():
+            if all(code.fullmatch(cell) for cell in table.columns[j] if cell):
+                count = len(set(table.columns[j]) - {""})
+                is_named = part_of_date(table.names[j]) == "date"
+                if count == in_a_year or (is_named and count > 1):
+                    return {"year": year, part: j}
+    return {}
+
+
+def _parts_of_a_date(table: Table, named: dict[str, int], candidates: list[int]) -> dict[str, int]:
     for parts in _PARTS_OF_A_DATE:
         if all(part in named for part in parts):
             if "week" not in parts or len(set(table.columns[named["year"]])) < len(table.rows):
                 return {part: named[part] for part in parts}
+    year = named.get("year", 0)
+    if table.width > 2 and all(_YEAR.fullmatch(cell) for cell in table.columns[year] if cell):
+        years_repeat = len(set(table.columns[year])) < len(table.rows)
+        if years_repeat and (coded := _coded_seasons(table, year, candidates)):
+            return coded
     if table.width < 3 or not all(_YEAR.fullmatch(cell) for cell in table.columns[0] if cell):
         return {}
     if all(month_number(cell) for cell in table.columns[1] if cell) and any(table.columns[1]):
@@ -123,7 +143,7 @@ def _with_hours(
             times = times | {part: j}
     return times
 
-# %% ../../nbs/c_files/05_columns.ipynb #75579a11
+# %% ../../nbs/c_files/05_columns.ipynb #9c6f6b36
 _DIGIT = re.compile(r"\d")
 _MOSTLY = 0.8
 
@@ -149,11 +169,23 @@ def _counts(table: Table, j: int, id: int | None) -> bool:
     return is_dated and bool(_likely_ids(table, [j], taken=[]))
 
 
+def _holds_serial_dates(table: Table, j: int) -> bool:
+    if not names_dates(table.names[j]):
+        return False
+    dates = serials_as_dates([cell for cell in table.columns[j] if cell])
+    if dates is None:
+        return False
+    steps = np.diff(np.unique(np.array(dates, "datetime64[m]"))).astype(int)
+    return len(steps) > 1 and bool(np.mean(steps == steps.min()) > 1 / 2)
+
+
 def _numeric_times(table: Table, candidates: list[int], id: int | None) -> dict[str, int]:
     first = min(table.kinds.keys() - {id}, default=None)
     for j in candidates:
         if table.kinds.get(j) is not Kind.NUMBER:
             continue
+        if _holds_serial_dates(table, j):
+            return {"date": j}
         is_named_year = part_of_date(table.names[j]) == "year"
         if _is_named_as_time(table, j) or ((j == first or is_named_year) and _counts(table, j, id)):
             return {part_of_date(table.names[j]) or "date": j}
@@ -181,7 +213,7 @@ def _time_columns(
     "The columns that tell the time, among those that the user has not `taken` for something else."
     candidates = [j for j in range(table.width) if j not in taken]
     named = _named_parts(table, [j for j in (value, id) if j is not None])  # a month may be a regressor
-    times = _dates(table, candidates, may_be_one=False) or _parts_of_a_date(table, named)
+    times = _dates(table, candidates, may_be_one=False) or _parts_of_a_date(table, named, candidates)
     if not times and not values:  # the future may be one step
         times = _dates(table, candidates, may_be_one=True)
     numeric = _columns_of(table, Kind.NUMBER, taken) + _columns_of(table, Kind.AMOUNT, taken)

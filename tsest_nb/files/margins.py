@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/15_margins.ipynb #758d326a
+# %% ../../nbs/c_files/15_margins.ipynb #9757adec
 import re
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from .numbers import is_amount, is_missing, parse_numbers, report
 from .rows import Row
 from .times import is_date
-from .words import TIME_NAMES, month_number, part_of_date
+from .words import CURRENCY, TIME_NAMES, hours_east, month_number, part_of_date
 
 # %% ../../nbs/c_files/15_margins.ipynb #ff767961
 _TEXT_SHOWN = 60  # characters: enough to recognise a row
@@ -27,16 +27,25 @@ def report_skipped(what: str, rows: list[Row]) -> None:
         more = f", and {len(filled) - 1} more up to line {filled[-1].line}" if filled[1:] else ""
         report(f"Skipped the {what} on line {filled[0].line}: {text!r}{more}.")
 
-# %% ../../nbs/c_files/15_margins.ipynb #c268f081
+# %% ../../nbs/c_files/15_margins.ipynb #d660eb73
 _DATE_FORMAT = re.compile(r"(\w)\1+([-./: ]+(\w)\3*)+|(\w)\4{3}")  # yyyy-mm-dd, TT.MM.JJJJ, aaaa
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _UNIT = re.compile(r".{0,3}|.*[^\w ].*|.*\d.*")  # short, or with a symbol or a digit
+_PLAIN_UNIT = re.compile(  # with a symbol or a leading digit and no long word, or a common measure
+    r"(?!.*[^\W\d]{4})(\d.*|.*[^\w ].*)|[kmc]?[gml][23²³]?|[kMGT]?Wh?|h?Pa|pp[mb]|pcs|" + CURRENCY
+)
+_UNITS_OF_TIME = {*"s sec min h d days weeks months years local iso".split()}
+_DAYS_IN_WORDS = {*"today yesterday now heute gestern aujourd'hui hoy hoje oggi vandaag".split()}
+
+
+def _tells_a_day(cell: str) -> bool:
+    return is_date(cell) or cell.casefold() in _DAYS_IN_WORDS
 
 
 def are_units(row: Row, above: Row, time: int) -> bool:
     "Does `row` give the units of the columns that `above` names? `time` is the column of times."
     others = {j: text for j, text in enumerate(row.cells) if j != time and text}
-    if not others or not all(map(above.cell, others)) or any(map(is_date, above.cells)):
+    if not others or not all(map(above.cell, others)) or any(map(_tells_a_day, above.cells)):
         return False
     cell = row.cell(time)
     if _DATE_FORMAT.fullmatch(cell) or all(map(_BRACKETED.fullmatch, filter(None, row.cells))):
@@ -51,9 +60,14 @@ def are_units(row: Row, above: Row, time: int) -> bool:
             any(like_units) if is_headed else all(like_units) and has_symbols and not part_of_date(cell)
         )
     names_the_time = bool(part_of_date(cell)) or cell.casefold() in TIME_NAMES
-    return is_headed and all(like_units) and (cell == above.cell(time) or not names_the_time)
+    if not is_headed or not all(like_units):
+        return False
+    if cell == above.cell(time):
+        return True
+    is_unit_of_time = cell.casefold() in _UNITS_OF_TIME or cell in hours_east(set())
+    return not names_the_time and (is_unit_of_time or all(map(_PLAIN_UNIT.fullmatch, others.values())))
 
-# %% ../../nbs/c_files/15_margins.ipynb #5eb83d1c
+# %% ../../nbs/c_files/15_margins.ipynb #55f327c5
 _MOST_SUMMARIES = 5  # a total, a mean, a least, a greatest and a count
 _ROUNDING = 0.9
 _FRACTION = re.compile(r"[.,](\d+)\D*$")
@@ -66,7 +80,8 @@ def _has_no_time(row: Row, time: int) -> bool:
     return not (cell[0].isdecimal() or is_amount(cell) or is_date(cell) or month_number(cell))
 
 
-def _is_sum(total: str, cells: list[str]) -> bool:
+def is_sum(total: str, cells: list[str], fewest: int = 2) -> bool:
+    "Is `total` the sum of `cells`, which hold at least `fewest` numbers?"
     if not is_amount(total):
         return False
     for mark in ".,":
@@ -78,7 +93,7 @@ def _is_sum(total: str, cells: list[str]) -> bool:
         places = len(fraction[1]) if fraction and fraction[0][0] == mark else 0
         count = np.isfinite(values[:-1]).sum()
         allowed = min(_ROUNDING * np.sqrt(count) * 10.0**-places, abs(values[-1]) / 100)
-        if count > 1 and abs(np.nansum(values[:-1]) - values[-1]) < allowed:
+        if count >= fewest and abs(np.nansum(values[:-1]) - values[-1]) < allowed:
             return True
     return False
 
@@ -96,7 +111,7 @@ def without_totals(rows: list[Row], time: int, numeric: list[int]) -> list[Row]:
     def unless_total(margin: list[Row]) -> list[Row]:
         for j in numeric if margin else []:
             cells = [row.cell(j) for row in data]
-            if any(_is_sum(row.cell(j), cells) for row in margin):
+            if any(is_sum(row.cell(j), cells) for row in margin):
                 report_skipped("total", margin)
                 return []
         return margin

@@ -17,8 +17,9 @@ import numpy as np
 from .words import CURRENCY
 from ..support.compiling import Array
 
-# %% ../../nbs/c_files/06_numbers.ipynb #68fa6c5a
+# %% ../../nbs/c_files/06_numbers.ipynb #8370c639
 _MISSING = {"", *"na n/a n.a. nan null none #n/a <na> missing . .. ... - -- – — ? :".split()}
+_MISSING |= {f": {flag}" for flag in "cnuz"}  # with Eurostat's reason for the gap
 _TYPOGRAPHY = {"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}  # no-break and thin spaces
 _TYPOGRAPHY |= dict(zip("０１２３４５６７８９．，－％", "0123456789.,-%", strict=True))  # full width
 _CURRENCY_SIGNS = "$€£¥"
@@ -57,7 +58,7 @@ def is_number(cell: str) -> bool:
     text = _tidied(cell)
     return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
 
-# %% ../../nbs/c_files/06_numbers.ipynb #0dc50cdc
+# %% ../../nbs/c_files/06_numbers.ipynb #0966cf39
 class StoredNumber(str):
     "The text of a workbook's numeric cell. Its decimal mark is always a point."
 
@@ -72,6 +73,9 @@ _AMOUNT = re.compile(
 _SIGNS = {("", ""): "", ("+", ""): "", ("-", ""): "-", ("", "-"): "-", ("(", ")"): "-"}
 _NOT_A_SIGN = re.compile(r"[^-+()]")
 _PLAIN = re.compile(r"-?[0-9.,]+")
+_FLAGGED = re.compile(
+    r"(?P<amount>.*[\d%])(?:\s[bdefpru]{1,2}|\s[EP]|\s?[(\[][eprEPR][)\]]|\s?[*†]{1,3})"
+)
 
 
 def _number_and_unit(cell: str) -> tuple[str, str]:
@@ -83,11 +87,18 @@ def _number_and_unit(cell: str) -> tuple[str, str]:
         signs = (_NOT_A_SIGN.sub("", match["before"]), _NOT_A_SIGN.sub("", match["after"]))
         if signs in _SIGNS:
             return _SIGNS[signs] + match["digits"], match["prefix"] or match["suffix"] or ""
+    if flagged := _FLAGGED.fullmatch(cell):
+        return _number_and_unit(flagged["amount"])
     return _tidied(cell), ""
 
 
+def without_flag(cell: str) -> str:
+    flagged = _FLAGGED.fullmatch(cell)
+    return flagged["amount"] if flagged else cell
+
+
 def is_amount(cell: str) -> bool:
-    "Is this a number, perhaps with a percent sign, a currency or brackets?"
+    "Is this a number, perhaps with a percent sign, a currency, brackets or a flag?"
     return is_number(_number_and_unit(cell)[0])
 
 # %% ../../nbs/c_files/06_numbers.ipynb #cceba366
@@ -187,7 +198,7 @@ def parse_numbers(cells: list[str], lines: Sequence[int], decimal: str | None, s
         raise bad_cell(lines[i], cells[i], "too large a number")
     return values
 
-# %% ../../nbs/c_files/06_numbers.ipynb #632fac8b
+# %% ../../nbs/c_files/06_numbers.ipynb #13e65696
 _NINES = sorted(
     float(sign + "9" * whole + "." + "9" * places)
     for sign in "-+"
@@ -209,9 +220,25 @@ def _is_code(code: float, count: int, others: Array) -> bool:
     return bool(beyond > np.ptp(others) and abs(code) > far * np.abs(others).max())
 
 
+def _report_flags(cells: list[str], lines: list[int]) -> None:
+    flagged = [i for i, cell in enumerate(cells) if not cell[-1:].isdigit() and _FLAGGED.fullmatch(cell)]
+    if not flagged:
+        return
+    pence = [i for i in flagged if cells[i].endswith("p") and "£" not in cells[i]]
+    if pence and any("£" in cell for cell in cells):
+        raise bad_cell(
+            lines[pence[0]], cells[pence[0]], "not in the same unit as the rest of its column"
+        )
+    report(
+        f"Ignored the flag after the number in {len(flagged)} of {len(cells)} rows, "
+        f"first {cells[flagged[0]]!r} on line {lines[flagged[0]]}."
+    )
+
+
 def read_numbers(cells: list[str], lines: list[int], decimal: str | None, separator: str) -> Array:
     "A column of text as numbers, with NaN where a value is missing or has a code for that."
     values = parse_numbers(cells, lines, decimal, separator)
+    _report_flags(cells, lines)
     is_nines = np.isin(values, _NINES)
     others = values[~is_nines & ~np.isnan(values)]
     if len(others) < _FEWEST_OTHERS or not others.any():  # among zeros, nothing shows the scale

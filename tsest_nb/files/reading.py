@@ -5,25 +5,28 @@
 # %% auto #0
 __all__ = ['read_series']
 
-# %% ../../nbs/c_files/01_reading.ipynb #5a026ff0
+# %% ../../nbs/c_files/01_reading.ipynb #9ac04e0d
+import unicodedata
 import zoneinfo
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from .codes import FORMAT_AS_DATES, is_serial
+from .codes import FORMAT_AS_DATES, is_serial, serials_as_dates
 from .columns import Wanted, choose_columns
 from .numbers import is_amount, is_missing, read_numbers, report
 from .rows import read_rows
 from .shapes import check_formulas, find_shape
+from .tables import Table
 from .times import NAME_THE_ZONE, read_times
+from .words import names_dates
 from .writing import FilePath
 from ..support.checks import one_of
 from ..support.compiling import Array
 from ..support.dates import on_calendar
 
-# %% ../../nbs/c_files/01_reading.ipynb #7a8b3b28
+# %% ../../nbs/c_files/01_reading.ipynb #806fb1f8
 _ID = "unique_id"
 _TIME = "ds"
 _VALUE = "y"
@@ -42,7 +45,28 @@ def _read_regressor(
 def _read_ids(cells: list[str], lines: list[int]) -> list[str]:
     if "" in cells:
         raise ValueError(f"Line {lines[cells.index('')]} has no id; fill it in, or remove the row.")
+    spellings: dict[str, str] = {}
+    for label in dict.fromkeys(cells):
+        first = spellings.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+        if first != label:
+            report(
+                f"Read {first!r} on line {lines[cells.index(first)]} and {label!r} on line "
+                f"{lines[cells.index(label)]} as two series. If they are one, spell them alike."
+            )
+            break
     return cells
+
+
+def _parts_of_times(table: Table, columns: dict[str, int]) -> dict[str, list[str]]:
+    "The cells of each part of a date, with a spreadsheet's counts of days as dates if so headed."
+    parts = {part: table.columns[j] for part, j in columns.items()}
+    part, j = next(iter(columns.items()))
+    dates = serials_as_dates(parts[part]) if names_dates(table.names[j]) else None
+    if dates is None:
+        return parts
+    serials = parts.pop(part)
+    report(f"Read {table.names[j]!r} as a spreadsheet's dates, so that {serials[0]} is {dates[0]}.")
+    return {"date": dates} | parts
 
 # %% ../../nbs/c_files/01_reading.ipynb #437c6ffc
 _HOURS_OF_CHANGE = (23, 0, 1, 2, 3)  # clocks go back at night
@@ -121,7 +145,7 @@ def _check_zone(zone: str) -> None:
     except (KeyError, ValueError, TypeError, OSError) as error:
         raise ValueError(f"{zone!r} is not a time zone; give a name such as Europe/Berlin.") from error
 
-# %% ../../nbs/c_files/01_reading.ipynb #35f1d222
+# %% ../../nbs/c_files/01_reading.ipynb #443889a6
 def read_table(
     path: FilePath,
     *,
@@ -165,7 +189,7 @@ def read_table(
     if chosen.value is not None:
         frame[_VALUE] = read_numbers(table.columns[chosen.value], lines, decimal, contents.separator)
     if chosen.times:
-        parts = {part: table.columns[j] for part, j in chosen.times.items()}
+        parts = _parts_of_times(table, chosen.times)
         frame.insert(int(_ID in frame), _TIME, read_times(parts, lines, dayfirst, zone))
         _report_doubtful_times(frame[_TIME], parts)
     if zone is not None:

@@ -5,18 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/14_shapes.ipynb #42c1c332
+# %% ../../nbs/c_files/14_shapes.ipynb #ed212d14
 import re
 from itertools import pairwise
 
 from .codes import first_year
 from .columns import Wanted
-from .margins import report_skipped
-from .numbers import is_amount, is_number, report
+from .margins import is_sum, report_skipped
+from .numbers import is_amount, is_number, report, without_flag
 from .rows import Row
 from .tables import Table, find_table
 from .times import counts_time, is_date
-from .words import TIME_NAMES, month_number, part_of_date
+from .words import TIME_NAMES, names_a_total, part_of_date, season_of
 from .workbooks import BareFormula
 
 # %% ../../nbs/c_files/14_shapes.ipynb #8826f78b
@@ -46,26 +46,15 @@ def _possible_headers(rows: list[Row]) -> list[int]:
 def _is_named(cell: str, names: list[str | int]) -> bool:
     return any(cell.casefold() == str(name).strip().casefold() for name in names)
 
-# %% ../../nbs/c_files/14_shapes.ipynb #226a1eb0
-_QUARTER = re.compile(r"(?:q|t|k|qtr|quarter|quartal)\.? ?([1-4])|([1-4])\.? ?(?:q|t|quartal)")
-_NUMBERED_MONTH = re.compile(r"m?(0?[1-9]|1[0-2])月?")
+# %% ../../nbs/c_files/14_shapes.ipynb #78bc694f
 _YEAR = re.compile(r"[12]\d{3}(\.0)?")
 _QUARTERS = ["Q1", "Q2", "Q3", "Q4"]
 _MONTHS = [f"{month:02}" for month in range(1, 13)]
 
 
-def _season(cell: str) -> str | None:
-    'A month as "01", or a quarter as "Q1".'
-    if match := _QUARTER.fullmatch(cell.lower()):
-        return f"Q{match[1] or match[2]}"
-    match = _NUMBERED_MONTH.fullmatch(cell.lower())
-    month = int(match[1]) if match else month_number(cell)
-    return f"{month:02}" if month else None
-
-
 def _seasons(cells: list[str]) -> dict[int, str]:
     "By position, the twelve months or else the four quarters, if each is there once."
-    found = {j: _season(cell) for j, cell in enumerate(cells)}
+    found = {j: season_of(cell) for j, cell in enumerate(cells)}
     for year in (_MONTHS, _QUARTERS):
         seasons = {j: season for j, season in found.items() if season and season in year}
         if sorted(seasons.values()) == year:
@@ -118,7 +107,7 @@ def _year_by_month(header: Row, below: list[Row], wanted: Wanted) -> list[Row] |
         report(f"Read the table year by year, and skipped the columns {ignored}.")
     return rows
 
-# %% ../../nbs/c_files/14_shapes.ipynb #1a96191c
+# %% ../../nbs/c_files/14_shapes.ipynb #abe514c1
 _LABELS_SHOWN = 20
 
 
@@ -155,6 +144,19 @@ def _row_labels(body: list[Row], count: int, wanted: Wanted) -> list[str]:
     return max(named or columns, key=lambda cells: len(set(cells)), default=[""] * len(body))
 
 
+def _without_total(body: list[Row], times: list[int]) -> list[Row]:
+    "One row of values, if the only other is its total."
+    totals = [row for row in body if any(map(names_a_total, row.cells[: times[0]]))]
+    if len(body) != 2 or len(totals) != 1:
+        return body
+    (kept,) = [row for row in body if row is not totals[0]]
+    pairs = [(totals[0].cell(j), kept.cell(j)) for j in times if is_amount(kept.cell(j))]
+    if not all(total == cell or is_sum(total, [cell], fewest=1) for total, cell in pairs):
+        return body
+    report_skipped("total", totals)
+    return [kept]
+
+
 def _transposed(header: Row, body: list[Row], times: list[int], wanted: Wanted) -> list[Row]:
     ids = [j for j in range(times[0]) if wanted.id == j or _is_named(header.cell(j), [wanted.id or ""])]
     if wanted.id is not None and ids:
@@ -162,6 +164,8 @@ def _transposed(header: Row, body: list[Row], times: list[int], wanted: Wanted) 
         for row in body:
             rows += [Row(row.line, [row.cell(ids[0]), header.cell(j), row.cell(j)]) for j in times]
         return rows
+    if wanted.column is None and not wanted.exog:
+        body = _without_total(body, times)
     labels = _row_labels(body, times[0], wanted)
     if wanted.values and wanted.column is None and len(body) - len(wanted.exog) > 1:
         raise ValueError(
@@ -176,6 +180,8 @@ def _transposed(header: Row, body: list[Row], times: list[int], wanted: Wanted) 
 
 
 def _dates_across(header: Row, below: list[Row], wanted: Wanted) -> list[Row] | None:
+    flagged = [cell for cell in header.cells if _YEAR.match(cell) and without_flag(cell) != cell]
+    header = Row(header.line, [without_flag(cell) if cell in flagged else cell for cell in header.cells])
     times = _times_across(header.cells)
     body = [row for row in below if times and any(is_amount(row.cell(j)) for j in times)]
     if not body or (times[0] == 0 and len(body) > 1):
@@ -186,6 +192,8 @@ def _dates_across(header: Row, below: list[Row], wanted: Wanted) -> list[Row] | 
     names_a_row = any(_is_named(cell, wanted.named) for row in body for cell in row.cells[: times[0]])
     if wanted.column is not None and header.cell(0).casefold() in TIME_NAMES and not names_a_row:
         return None  # as in "week, 2019, 2020, 2021", the years are the names of columns
+    if flagged:
+        report(f"Ignored the flags after the times {flagged}.")
     ignored = [cell for j, cell in enumerate(header.cells) if j > times[0] and not _is_data(cell)]
     if any(ignored):
         report(f"Skipped the columns {[*filter(None, ignored)]}, which are not dates.")

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/04_tables.ipynb #cc4f4465
+# %% ../../nbs/c_files/04_tables.ipynb #1ace7a15
 import re
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
+from .groups import ungrouped
 from .margins import are_units, report_skipped, without_footnotes, without_totals
 from .numbers import is_amount, is_missing, is_number
 from .rows import Row
@@ -137,7 +138,7 @@ def _header_and_units(above: list[Row], time: int) -> tuple[list[str], list[str]
     report_skipped("units or remark", filled[i + 1 :])
     return filled[i].cells, filled[-1].cells if filled[i + 1 :] else []
 
-# %% ../../nbs/c_files/04_tables.ipynb #99cc5017
+# %% ../../nbs/c_files/04_tables.ipynb #9d9ab983
 def _without_last_blanks(rows: list[Row]) -> list[Row]:
     'A bare column less its final blank lines. An empty cell, written "", is a gap and stays.'
     end = len(rows)
@@ -155,6 +156,7 @@ def _without_margins(rows: list[Row], header: list[str], kinds: dict[int, Kind])
             report_skipped("units or remark", rows[:1])
             rows = rows[1:]
     numeric = [j for j, kind in kinds.items() if kind is not Kind.DATE and j != time]
+    rows = ungrouped(rows, header, time if is_dated else None, kinds.get(time) is Kind.DATE, numeric)
     return without_totals(rows, time, numeric)
 
 # %% ../../nbs/c_files/04_tables.ipynb #fcd93ff3

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_date', 'counts_time', 'read_times']
 
-# %% ../../nbs/c_files/07_times.ipynb #49445b45
+# %% ../../nbs/c_files/07_times.ipynb #d2c5f299
 import re
 from enum import Enum, auto
 from functools import lru_cache
@@ -17,13 +17,14 @@ import pandas as pd
 from tsest_nb.files.codes import (
     EPOCH,
     FORMAT_AS_DATES,
+    UNCLEAR_CENTURY,
     first_year,
     is_marked_code,
     is_serial,
     read_codes,
 )
 from .numbers import bad_cell, report
-from .words import month_number
+from .words import hours_east, month_number
 
 # %% ../../nbs/c_files/07_times.ipynb #0f509f41
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
@@ -71,7 +72,7 @@ def _simplified_day(text: str) -> str:
         return f"{match[1]}q{match[2] or match[3]}"
     return text
 
-# %% ../../nbs/c_files/07_times.ipynb #06ceb67e
+# %% ../../nbs/c_files/07_times.ipynb #bfb83676
 _DATE_SHAPE = re.compile(
     r"""
       \d{4}q\d                 # a quarter
@@ -82,6 +83,7 @@ _DATE_SHAPE = re.compile(
     re.VERBOSE,
 )
 _LONGEST_DATE = 100  # characters, with room for a weekday and a zone
+_MONTH_CODE = re.compile(r"[Mm]\d\d")  # M01 has no year
 _COUNT = re.compile(r"[0-9]{1,8}")  # no longer than 20200131
 _PACKED_TIME = re.compile(
     r"((?:19|20)\d\d[01]\d[0-3]\d)[T_ ]?([0-2]\d)([0-5]\d)?([0-5]\d)?"
@@ -92,7 +94,7 @@ _DATE_IN_DIGITS = re.compile(r"(1[5-9]|2[01])\d\d((0[1-9]|1[0-2])([0-3]\d)?)?") 
 
 def is_date(cell: str) -> bool:
     "Is this shaped like a date, whether or not it is a valid one?"
-    if len(cell) > _LONGEST_DATE:
+    if len(cell) > _LONGEST_DATE or _MONTH_CODE.fullmatch(cell):
         return False
     shape = _MONTH_NAME.sub("m", _simplified(cell))
     if _DATE_SHAPE.fullmatch(shape) or is_marked_code(cell):
@@ -236,7 +238,7 @@ def _day_or_month_first(day_first: _Reading, month_first: _Reading, cells: list[
         "pass dayfirst=True or False (--dayfirst, --monthfirst)."
     )
 
-# %% ../../nbs/c_files/07_times.ipynb #badff56b
+# %% ../../nbs/c_files/07_times.ipynb #26ac66a5
 _NEAR_FIRST_YEAR = 1975
 _NEAR_LAST_YEAR = 2060
 
@@ -258,7 +260,7 @@ def _check_century(reading: _Reading) -> None:
     if "%y" not in reading.format:
         return
     if reading.dates.min().year < _NEAR_FIRST_YEAR and reading.dates.max().year > _NEAR_LAST_YEAR:
-        raise ValueError("The years have two digits and their century is unclear; write them with four.")
+        raise ValueError(UNCLEAR_CENTURY)
 
 
 def _best_reading(
@@ -280,8 +282,9 @@ def _best_reading(
 # %% ../../nbs/c_files/07_times.ipynb #38af6c1c
 NAME_THE_ZONE = "name the time zone, such as Europe/Berlin, with zone= (--zone)"
 
-# %% ../../nbs/c_files/07_times.ipynb #7e6bcb8a
+# %% ../../nbs/c_files/07_times.ipynb #e8a5c5e8
 _ANY_DAY = "2000-01-01"  # pandas reads a time of day only as part of a date
+_HOUR = pd.Timedelta(hours=1)
 
 
 def _clock(cell: str) -> str:
@@ -295,10 +298,46 @@ def _time_of_day(clock: str) -> pd.Timestamp:
     return pd.Timestamp(f"{_ANY_DAY} {clock.upper()}")
 
 
+_ZONE_NAME = re.compile(r"(.*[\dm]) ?\(?(?<![a-z])([a-z]{3,5})\)?")  # longer than am and pm
+_NAME_AFTER_OFFSET = re.compile(r"([-+]\d\d:?\d\d) \(?[a-z]{3,5}\)?$")
+
+
+def _names_in_zone(zone: str, year: int) -> dict[str, float]:
+    "The zone's short names in winter and summer, with their hours east of UTC."
+    stamps = [pd.Timestamp(year=year, month=month, day=15, tz=zone) for month in (1, 7)]
+    return {str(t.tzname()): (t.tz_localize(None) - t.tz_convert(None)) / _HOUR for t in stamps}
+
+
+def _with_offsets(clocks: list[str], lines: list[int], zone: str | None, year: int) -> list[str]:
+    "The times of day, with an offset in place of any short name of a zone."
+    named = {clock: match for clock in dict.fromkeys(clocks) if (match := _ZONE_NAME.fullmatch(clock))}
+    if not named:
+        return clocks
+    if all(map(_NAME_AFTER_OFFSET.search, named)):
+        return [named[clock][1].strip() if clock in named else clock for clock in clocks]
+    names = {match[2].upper() for match in named.values()}
+    hours = hours_east(names) | (_names_in_zone(zone, year) if zone else {})
+    rewritten = {}
+    for clock, match in named.items():
+        name = match[2].upper()
+        if name in hours:
+            whole_hours, minutes = divmod(round(60 * abs(hours[name])), 60)
+            sign = "-" if hours[name] < 0 else "+"
+            rewritten[clock] = f"{match[1]} {sign}{whole_hours:02}:{minutes:02}"
+        elif len(names) == 1 and zone is None:
+            rewritten[clock] = match[1]
+        else:
+            fault = f"not a time in {zone}; check the zone" if zone else f"in doubt; {NAME_THE_ZONE}"
+            raise bad_cell(lines[clocks.index(clock)], clock.upper(), fault)
+    if not names <= hours.keys():
+        report(f"Read the times as written, and ignored {min(names)}. To keep it, {NAME_THE_ZONE}.")
+    return [rewritten.get(clock, clock) for clock in clocks]
+
+
 def _with_clock(
     dates: pd.Series, cells: list[str], lines: list[int], zone: str | None
 ) -> pd.DatetimeIndex:
-    clocks = [_clock(cell) for cell in cells]
+    clocks = _with_offsets([_clock(cell) for cell in cells], lines, zone, dates.max().year)
     stamps = {}
     for clock in dict.fromkeys(clocks):  # each distinct one is read once
         try:
@@ -322,9 +361,9 @@ def _with_clock(
     universal = {clock: stamp - midnight for clock, stamp in stamps.items()}
     return pd.DatetimeIndex(dates + pd.Series(clocks).map(universal)).tz_localize("UTC")
 
-# %% ../../nbs/c_files/07_times.ipynb #89037a39
+# %% ../../nbs/c_files/07_times.ipynb #aa5df608
 _MARKED_PARTS = {"quarter": "q", "week": "w"}  # without its letter, either would pass for a month
-_NUMBER_IN_PART = re.compile(r"\D*(\d\d?)\D*")
+_NUMBER_IN_PART = re.compile(r"\D*0?(\d\d?)\D*")
 _LAST_HOUR = 24
 
 
@@ -362,6 +401,9 @@ def read_times(
     parts: dict[str, list[str]], lines: list[int], dayfirst: bool | None, zone: str | None = None
 ) -> pd.Index:
     "The times in one column, or in several (year and month; date and clock), given by name."
+    if len(parts) > 1 and "" in parts.get("year", ()):
+        line = lines[parts["year"].index("")]
+        raise ValueError(f"Line {line} has no year; give each row its calendar year.")
     cells = _joined(parts)
     if "" in cells:
         raise ValueError(f"Line {lines[cells.index('')]} has no time; fill it in, or remove the row.")

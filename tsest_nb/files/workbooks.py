@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/c_files/12_workbooks.ipynb #415c1479
+# %% ../../nbs/c_files/12_workbooks.ipynb #7cd45939
 import io
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
-from .numbers import StoredNumber
+from .numbers import StoredNumber, is_amount, report
+from .times import is_date
 
 # %% ../../nbs/c_files/12_workbooks.ipynb #546fd82b
 Sheet: TypeAlias = Any  # openpyxl is optional, so its types cannot be named
@@ -83,14 +85,42 @@ def _filled_cells(raw: bytes, sheet: Sheet) -> list[dict[int, str]]:
                     rows[i][j] = BareFormula("=")
     return rows
 
-# %% ../../nbs/c_files/12_workbooks.ipynb #129431fc
+# %% ../../nbs/c_files/12_workbooks.ipynb #d3bbac97
+_SHORTEST_SERIES = 3
+
+
+def _may_hold_series(sheet: Sheet) -> bool:
+    in_column: Counter[int] = Counter()
+    for row in sheet.values:
+        texts = {j: _text(value) for j, value in enumerate(row) if value is not None}
+        data = [j for j, text in texts.items() if is_amount(text) or is_date(text) or text[:1] == "="]
+        in_column.update(data)
+        if len(data) >= _SHORTEST_SERIES or any(in_column[j] >= _SHORTEST_SERIES for j in data):
+            return True
+    return False
+
+
+def _only_series(raw: bytes, used: list[str]) -> str | None:
+    "The one sheet among `used` that may hold a series, if there is just one."
+    with _workbook_errors():
+        sheets = _sheets(raw, formulas=True)
+        found = [title for title in used if _may_hold_series(sheets[title])]
+    if len(found) != 1:
+        return None
+    others = [title for title in used if title not in found]
+    report(f"Read the sheet {found[0]!r}, and skipped {others}, where there is no series.")
+    return found[0]
+
+
 def read_sheet(raw: bytes, name: str | None) -> list[list[str]]:
-    "The rows of the sheet `name`, or of the only one that holds anything, less its empty columns."
+    "The rows of the sheet `name`, or of the only one with a series, less its empty columns."
     with _workbook_errors():
         sheets = _sheets(raw, formulas=False)
         used = [title for title, sheet in sheets.items() if _holds_anything(sheet)]
     if name is None and len(used) <= 1:
         name = next(iter(used or sheets), None)
+    elif name is None:
+        name = _only_series(raw, used)
     if name not in sheets:
         raise ValueError(f"The workbook has the sheets {used}; choose one with sheet= (--sheet).")
     with _workbook_errors():
