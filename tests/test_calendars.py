@@ -309,3 +309,20 @@ def test_a_damaged_calendar_is_refused(damage):
     saved["data"]["times"]["step"] |= damage
     with pytest.raises(ValueError, match="damaged"):
         ts.Fit.from_json(json.dumps(saved))
+
+
+@pytest.mark.parametrize("name", SEASONAL)
+def test_the_naive_forecast_of_a_backtest_follows_the_wall_clock(name):
+    times, _, pattern, period = SEASONAL[name]
+
+    class Zero:
+        def __init__(self, past):
+            pass
+
+        def forecast(self, h):
+            return np.zeros(h)
+
+    y = pd.Series(pattern(times), times)
+    result = ts.backtest(y, Zero, 30, origins=70, period=period, progress=False)
+    assert (result.accuracy["naive_MAE"] == 0).all()
+    assert "The MASE omits 70 origins" in " ".join(result.notes)  # no change over a season, either

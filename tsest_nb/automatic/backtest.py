@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Backtest', 'backtest']
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #26c719e2
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #bd5486bf
 import inspect
 import textwrap
 import warnings
@@ -19,6 +19,7 @@ import pandas as pd
 
 from .accuracy import measures, naive_scale, seasonal_naive
 from ..model.estimate import Estimate
+from ..support.calendar import Steps, wall_clock
 from ..support.checks import MAX_HORIZON, MAX_LENGTH, Unchecked, probability, whole
 from ..support.compiling import Array
 from ..support.parallel import in_parallel
@@ -221,7 +222,31 @@ class Backtest:
         ]
         return "\n".join([self._heading(), "", table, *notes])
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #97202235
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #b51e6e62
+class _Naive(NamedTuple):
+    "The series as its season counts it."
+
+    values: Array  # with a gap at each time that does not occur
+    places: Steps  # of the sample's rows among those
+    period: int
+
+    def forecast(self, known: int, h: int) -> Array:
+        past = self.values[: self.places[:known].max() + 1]
+        steps = (self.places[known : known + h] - len(past)) % self.period
+        return seasonal_naive(past, steps.max() + 1, self.period)[steps]
+
+    def scale(self, known: int) -> float:
+        return naive_scale(self.values[: self.places[:known].max() + 1], self.period)
+
+
+def _naive_in_step(sample: Sample, period: int) -> _Naive:
+    counted = in_step(sample, [period])
+    if counted is sample or counted.calendar is None or not isinstance(sample.times, pd.DatetimeIndex):
+        return _Naive(sample.values, np.arange(len(sample.values)), period)
+    positions = counted.calendar.positions(wall_clock(sample.times))
+    return _Naive(counted.values, positions - positions[0], period)
+
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #2d5f902d
 _FEWEST_KNOWN = 2  # observed values at the first origin: enough to tell the step and one change
 
 
@@ -252,7 +277,13 @@ def _failure_notes(results: list[_Ahead], origins: pd.Index) -> list[str]:
 
 
 def _scored(
-    sample: Sample, known: range, results: list[_Ahead], level: float, s: int, notes: list[str]
+    sample: Sample,
+    known: range,
+    results: list[_Ahead],
+    level: float,
+    s: int,
+    rival: _Naive,
+    notes: list[str],
 ) -> Backtest:
     y = sample.values
     h = len(y) - known[-1]
@@ -264,8 +295,8 @@ def _scored(
     mean = np.array([result.mean for result in results])
     lower = np.array([result.lower for result in results])
     upper = np.array([result.upper for result in results])
-    naive = np.array([seasonal_naive(y[:n], h, s) for n in known])
-    scales = np.array([naive_scale(y[:n], s) for n in known])
+    naive = np.array([rival.forecast(n, h) for n in known])
+    scales = np.array([rival.scale(n) for n in known])
     is_unscored = np.isnan(actual) | np.isnan(mean)
     if is_unscored.all():
         raise ValueError("Every value that was forecast is a gap; use more origins.")
@@ -288,7 +319,7 @@ def _scored(
         notes=tuple(notes),
     )
 
-# %% ../../nbs/4_automatic/10_backtest_result.ipynb #675e8068
+# %% ../../nbs/4_automatic/10_backtest_result.ipynb #34e8f307
 def backtest(
     y: Unchecked,
     make: Maker,
@@ -325,13 +356,15 @@ def backtest(
         sample = sample.head(seen[-1] + 1)
     known = _known_at_origins(sample, h, whole(origins, "origins", 1, MAX_LENGTH // h))
     s = sample.natural_period if period is None else whole(period, "period", 1, MAX_LENGTH)
+    rival = _naive_in_step(sample, s)
     counted = in_step(sample, [s]).calendar
     if counted and counted.closed:  # the period counts the closed times, and the sample does not
         s = round(s * (1 - len(counted.closed) / len(counted.slots)))
     if s >= known[0]:
         notes.append(f"The first origin has no more than a season of {s} behind it, so the period is 1.")
         s = 1
+        rival = _naive_in_step(sample, s)
 
     work = partial(_from_origin, sample, make, h, level)
     results = list(in_parallel(work, known, [1] * len(known), "origins", 1, "threads", progress))
-    return _scored(sample, known, results, level, s, notes)
+    return _scored(sample, known, results, level, s, rival, notes)
