@@ -217,3 +217,13 @@ def test_future_values_on_another_scale_are_reported(price, is_odd, capsys):
     assert ("decimal mark" in capsys.readouterr().err) == is_odd
     assert main(f"{arguments} --horizon 2".split()) == 1
     assert "--horizon is 2" in capsys.readouterr().err
+
+
+def test_notes_that_series_share_are_shown_once(capsys):
+    table, is_future, _ = sales()
+    table = table[~is_future & (table["date"] != "2022-03-01")]
+    table[["store", "date", "sales"]].to_csv("past.csv", index=False)
+    note = ts.fit(table[:35].set_index("date")["sales"], (0, 0, 0)).notes[0]
+    assert main("past.csv --id store --order 0,0,0".split()) == 0
+    printed = " ".join(capsys.readouterr().out.split())
+    assert printed.count(note) == 1 and f"Note on every series: {note}" in printed

@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/5_workflow/05_command.ipynb #205bea29
+# %% ../../nbs/5_workflow/05_command.ipynb #246d521c
 import argparse
 import os
 import re
 import sys
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
@@ -257,7 +258,34 @@ def _files(args: argparse.Namespace, analysis: _Analysis) -> list[tuple[FilePath
         files.append((args.plot, png(forecast.plot().figure)))
     return files
 
-# %% ../../nbs/5_workflow/05_command.ipynb #ee34aac4
+# %% ../../nbs/5_workflow/05_command.ipynb #ad1cbc74
+_NAMES_SHOWN = 10
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
+
+
+def _by_text(names: Iterable[object], texts: Iterable[str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name, text in zip(names, texts, strict=True):
+        if text:
+            groups.setdefault(text, []).append(str(name))
+    return groups
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more
+
+
+def _grouped_notes(names: list[object], notes: list[str]) -> list[str]:
+    sentences = [_SENTENCE_END.split(text) for text in notes]
+    shared = [
+        same[0] for same in takewhile(lambda same: len(set(same)) == 1, zip(*sentences, strict=False))
+    ]
+    lines = [f"Note on every series: {' '.join(shared)}"] if any(shared) else []
+    groups = _by_text(names, (" ".join(own[len(shared) :]) for own in sentences))
+    return lines + [f"Note on {_listed(group)}: {text}" for text, group in groups.items()]
+
+# %% ../../nbs/5_workflow/05_command.ipynb #e7a20ef6
 def _run_one(given: Single, args: argparse.Namespace) -> tuple[str, list[tuple[FilePath, bytes]]]:
     forecaster = _forecaster(given, args)
     analysis = _analysis(forecaster, forecaster.forecast(given.h, args.level, given.future))
@@ -285,7 +313,8 @@ def _run_many(given: Panel, args: argparse.Namespace) -> tuple[str, list[tuple[F
         )
     failed = models.dropna(subset="error")
     reasons = [
-        f"{key} has no forecast: {error}" for key, error in zip(failed[ID], failed["error"], strict=True)
+        f"{_listed(names)} {'have' if names[1:] else 'has'} no forecast: {error}"
+        for error, names in _by_text(failed[ID], failed["error"]).items()
     ]
     if len(failed) == len(models):
         raise ValueError(reasons[0])
@@ -293,9 +322,8 @@ def _run_many(given: Panel, args: argparse.Namespace) -> tuple[str, list[tuple[F
         warnings.warn(reason, stacklevel=1)
 
     fitted = models[models["error"].isna()]
-    lines = [
-        f"{one[ID]}: {one['model']}. {one['notes']}" for _, one in fitted.head(_MAX_ROWS).iterrows()
-    ]
+    lines = [f"{one[ID]}: {one['model']}" for _, one in fitted.head(_MAX_ROWS).iterrows()]
+    lines += _grouped_notes(list(fitted[ID]), list(fitted["notes"]))[:_MAX_ROWS]
     table = forecasts.rename(columns={ID: args.id, TIME: "time"})
     shown = table.to_string(float_format="{:.6g}".format, max_rows=_MAX_ROWS, index=False)
     described = "\n".join(textwrap.fill(line, _TEXT_WIDTH, subsequent_indent="  ") for line in lines)
