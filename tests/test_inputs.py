@@ -357,3 +357,20 @@ def test_an_index_that_is_not_read_as_time_is_noted(index):
     fit = ts.fit(pd.Series(values, index), (1, 0, 0))
     assert fit.params.equals(ts.fit(values, (1, 0, 0)).params)
     assert "neither dates nor integers" in fit.notes[0]
+
+
+@pytest.mark.parametrize(("seed", "error"), [(-1, ValueError), (1.5, TypeError), ("a", TypeError)])
+def test_a_bad_seed_is_named(seed, error):
+    y = ts.datasets.load("lh")
+    fitted = ts.fit(y, (1, 0, 0))
+    calls = [
+        lambda: ts.ARMA().simulate(5, seed=seed),
+        lambda: fitted.simulate(2, seed=seed),
+        lambda: fitted.bootstrap(5, seed=seed),
+        lambda: fitted.conf_int(method="profile", seed=seed),
+        lambda: ts.lr_test(ts.fit(y, (0, 0, 0)), fitted, simulate=99, seed=seed),
+        lambda: ts.ensemble(np.full(20, 5.0)).simulate(2, seed=seed),
+    ]
+    for call in calls:
+        with pytest.raises(error, match=f"seed is {seed!r}"):
+            call()

@@ -173,3 +173,17 @@ def test_a_fit_with_no_noise_applies_only_to_its_pattern():
     with pytest.raises(ValueError, match="no noise"):
         line.apply(NOISE)
     assert line.refit(NOISE.cumsum()).sigma2 > 0.5
+
+
+def test_the_summary_of_an_applied_fit_names_no_source_of_standard_errors():
+    y = ts.datasets.load("lh")
+    fitted = ts.fit(y, (1, 0, 0))
+    assert "Standard errors from" in fitted.summary()
+    assert "Standard errors from" not in fitted.apply(y[:30]).summary()
+
+
+def test_refit_on_a_series_with_no_noise():
+    assert np.allclose(ts.auto(np.full(30, 5.0)).refit(np.full(40, 7.0)).forecast(2).mean, 7)
+    assert np.allclose(ts.auto(np.arange(30.0)).refit(2 * np.arange(40.0)).forecast(2).mean, [80, 82])
+    with pytest.raises(ValueError, match=r"constant.*auto\(\)"):
+        ts.fit(ts.datasets.load("lh"), (1, 0, 0)).refit(np.full(40, 7.0))

@@ -70,7 +70,7 @@ def _families(bases: list[Model], sample: Sample, name: str) -> list[Family]:
         raise refusals[-1]
     return families
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #0c7c8c69
+# %% ../../nbs/4_automatic/03_auto.ipynb #4b183ee2
 ROUNDING = 1e-15  # of the largest value
 MIN_SIGMA = 1e-150  # so that σ² does not underflow when every value is zero
 
@@ -83,7 +83,7 @@ def _has_no_noise(model: Model, sample: Sample) -> bool:
     return False
 
 
-def _exact(model: Model, sample: Sample) -> Estimate:
+def exact_fit(model: Model, sample: Sample) -> Estimate:
     "The fit of a series that `model` describes with no error."
     y = transformed(sample, model.transform)
     columns, _ = whiten(model, np.zeros(0), np.c_[model.design(sample.exog), y])
@@ -166,7 +166,7 @@ def checked_max_order(given: Unchecked) -> Orders | None:
         whole(Q, "max_order Q", 0, MAX_SEASONAL_ORDER),
     )
 
-# %% ../../nbs/4_automatic/03_auto.ipynb #9487c9f4
+# %% ../../nbs/4_automatic/03_auto.ipynb #38178ea2
 def choose(
     sample: Sample,
     period: int | None,
@@ -204,7 +204,7 @@ def choose(
     for pair in (*allowed, tested):
         base = _bases(plain, pair, s)[0]
         if _has_no_noise(base, sample):
-            return _exact(base, sample)
+            return exact_fit(base, sample)
 
     fewer = [pair for pair in allowed if pair.d <= tested.d and pair.D <= tested.D and pair != tested]
     pair = tested

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Innovations', 'stationary_start', 'simulate_arma', 'polynomial_text', 'ARMA', 'causal_polynomials']
 
-# %% ../../nbs/1_foundations/05_simulation.ipynb #28808825
+# %% ../../nbs/1_foundations/05_simulation.ipynb #6b1a4054
 import math
 import numbers
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from .autocovariances import arma_autocovariances
 from .partial_autocorrelations import durbin_levinson, is_stable
 from .weights import apply_filter, inverse_roots, power_series
-from ..support.checks import MAX_LAGS, MAX_LENGTH, Seed, as_numbers, whole
+from ..support.checks import MAX_LAGS, MAX_LENGTH, Seed, as_numbers, generator, whole
 from ..support.compiling import Array
 from ..support.plain_text import printable
 
@@ -105,7 +105,7 @@ def polynomial_text(coefficients: ArrayLike, period: int = 1) -> str:
             terms += f" {sign} {abs(coefficient):.4g}B{power}"
     return f"(1{terms})" if terms else ""
 
-# %% ../../nbs/1_foundations/05_simulation.ipynb #53e9adfb
+# %% ../../nbs/1_foundations/05_simulation.ipynb #3c8fa343
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class ARMA:
     """The process φ(B)(xₜ − mean) = θ(B)wₜ, with φ(B) = 1 − ar₁B − …, θ(B) = 1 +
@@ -192,7 +192,7 @@ class ARMA:
         The noise is normal, or √sigma2 times `innovations(rng, size)`: draws with mean 0 and variance 1.
         """
         n = whole(n, "n", 1, MAX_LENGTH)
-        rng = np.random.default_rng(seed)
+        rng = generator(seed)
         _require_causal(self)
         return self.mean + math.sqrt(self.sigma2) * simulate_arma(self.ar, self.ma, n, rng, innovations)
 

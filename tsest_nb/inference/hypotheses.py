@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['simulated_ratios', 'simulated_pvalue', 'HypothesisTest', 'chi_squared', 'wald_test', 'lr_test', 'lm_test']
 
-# %% ../../nbs/3_inference/07_simulated_tests.ipynb #665ba123
+# %% ../../nbs/3_inference/07_simulated_tests.ipynb #5027c6d4
 import math
 import textwrap
 from collections.abc import Callable, Sequence
@@ -31,12 +31,12 @@ from .other_data import refuse_applied
 from ..model.estimate import Estimate
 from ..model.notes import on_boundary, untestable
 from ..model.specification import AR, MA, SAR, SMA, Model
-from ..support.checks import MAX_REPLICATES, Seed, Unchecked, as_numbers, whole
+from ..support.checks import MAX_REPLICATES, Seed, Unchecked, as_numbers, generator, whole
 from ..support.compiling import Array
 from ..support.parallel import in_parallel
 from ..support.plain_text import printable
 
-# %% ../../nbs/3_inference/07_simulated_tests.ipynb #b14f4c72
+# %% ../../nbs/3_inference/07_simulated_tests.ipynb #d513732b
 _TIE = 1e-5  # two statistics this close differ only by where the searches stopped
 
 
@@ -63,7 +63,7 @@ def simulated_ratios(
     "Step 3: the statistics of `count` series, each with its own stream of random numbers."
     resampler = Resampler(restricted, normal=True, conditional=False)
     one_ratio = partial(_simulated_ratio, restricted, full, resampler)
-    streams = np.random.default_rng(seed).spawn(count)
+    streams = generator(seed).spawn(count)
     ratios = in_parallel(
         one_ratio, streams, [1] * count, unit="refits", n_jobs=1, prefer="threads", progress=progress
     )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['covariance', 'correlation', 'conf_int']
 
-# %% ../../nbs/3_inference/03_intervals.ipynb #788f4551
+# %% ../../nbs/3_inference/03_intervals.ipynb #4ec409c1
 import math
 from collections.abc import Sequence
 from statistics import NormalDist
@@ -26,7 +26,7 @@ from tsest_nb.inference.profile import (
 )
 from ..model.estimate import Estimate
 from ..model.region import padded_covariance
-from ..support.checks import Seed, one_of, probability
+from ..support.checks import Seed, generator, one_of, probability
 from ..support.compiling import Array
 from ..support.parallel import in_parallel
 
@@ -128,12 +128,12 @@ def correlation(estimate: Estimate, kind: str = "hessian") -> pd.DataFrame:
     se = np.sqrt(np.diag(matrix)).clip(_TINY)
     return pd.DataFrame(matrix.to_numpy() / se / se[:, None], matrix.index, matrix.columns)
 
-# %% ../../nbs/3_inference/03_intervals.ipynb #ffe1d0ef
+# %% ../../nbs/3_inference/03_intervals.ipynb #948760be
 def _likelihood_intervals(
     estimate: Estimate, positions: list[int], half_widths: Array, level: float, method: str, seed: Seed
 ) -> list[Interval]:
     "The profile or calibrated interval for the coefficient at each of `positions`."
-    common_seed = int(np.random.default_rng(seed).integers(2**63))
+    common_seed = int(generator(seed).integers(2**63))
     modes = all_modes(estimate)
 
     def one_interval(j: int) -> Interval:

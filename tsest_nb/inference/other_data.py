@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #dc3ec56f
+# %% ../../nbs/3_inference/20_other_data.ipynb #9e75a0f8
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..engine.door import NoNoise
 from ..estimation.methods import estimate_by
 from ..estimation.residuals import exact_loglik, residuals
 from ..model.estimate import Estimate
@@ -217,7 +219,7 @@ def refuse_applied(estimate: Estimate, purpose: str) -> None:
             "was applied to other data. Ask the original fit, or use refit."
         )
 
-# %% ../../nbs/3_inference/20_other_data.ipynb #0ba81060
+# %% ../../nbs/3_inference/20_other_data.ipynb #61468792
 _ROUNDINGS = 1000  # residuals within so many of an exact fit's σ are still rounding error
 
 
@@ -262,12 +264,24 @@ def apply(estimate: Estimate, y: Unchecked, exog: Unchecked = None) -> Estimate:
     return applied
 
 
-def refit(estimate: Estimate, y: Unchecked, exog: Unchecked = None) -> Estimate:
-    "The model of `estimate`, estimated from the series `y` by the same method and search."
+def refit(
+    estimate: Estimate,
+    y: Unchecked,
+    exog: Unchecked = None,
+    fit_exactly: Callable[[Model, Sample], Estimate] | None = None,
+) -> Estimate:
+    """The model of `estimate`, estimated from the series `y` by the same method and search.
+    `fit_exactly` takes over if neither series has any noise."""
     sample = _new_sample(estimate, y, exog)
     model, _, notes = _carried(estimate, sample)
     arma = estimate.coef[: model.arma_size]
     start = None
     if estimate.search == "local" and not on_boundary(model, arma):  # to stay with the same maximum
         start = dict(zip(model.names, arma.tolist(), strict=False))
-    return estimate_by(estimate.method, model, sample, start, estimate.search).with_notes(*notes)
+    try:
+        refitted = estimate_by(estimate.method, model, sample, start, estimate.search)
+    except NoNoise:
+        if fit_exactly is None or not estimate.is_exact:
+            raise
+        refitted = fit_exactly(model, sample)
+    return refitted.with_notes(*notes)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/17_paths.ipynb #5398f5fb
+# %% ../../nbs/3_inference/17_paths.ipynb #429ee882
 import math
 import warnings
 
@@ -16,7 +16,15 @@ from ..engine.door import predict
 from .prediction import on_model_scale
 from ..model.estimate import Estimate
 from ..model.specification import untransformed
-from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REPLICATES, Seed, Unchecked, whole
+from tsest_nb.support.checks import (
+    MAX_HORIZON,
+    MAX_LENGTH,
+    MAX_REPLICATES,
+    Seed,
+    Unchecked,
+    generator,
+    whole,
+)
 from ..support.compiling import Array
 from ..support.later_times import future_of
 
@@ -51,7 +59,7 @@ def paths_on_model_scale(estimate: Estimate, future: Array, n: int, rng: np.rand
         errors = future_errors(estimate, z)
     return np.asarray(on_model_scale(estimate, future).mean[:, None] + errors)
 
-# %% ../../nbs/3_inference/17_paths.ipynb #663fa874
+# %% ../../nbs/3_inference/17_paths.ipynb #0e0f9529
 def checked_size(h: Unchecked, n: Unchecked) -> tuple[int, int]:
     "The numbers of steps and of paths."
     steps = whole(h, "h", 1, MAX_HORIZON)
@@ -70,7 +78,7 @@ def simulate(
     h, n = checked_size(h, n)
     future = future_of(estimate.sample, h, exog)
     with np.errstate(all="ignore"):
-        drawn = paths_on_model_scale(estimate, future.exog, n, np.random.default_rng(seed))
+        drawn = paths_on_model_scale(estimate, future.exog, n, generator(seed))
     if estimate.sample.calendar:
         drawn = future.at_times(drawn.T, estimate.coef[estimate.model.regressor_positions]).T
     values = untransformed(drawn, estimate.model.transform)

@@ -99,7 +99,7 @@ def _coefficient_table(contents: Contents) -> pd.DataFrame:
         rows.append(row)
     return pd.DataFrame(rows, index=names)
 
-# %% ../../nbs/b_model/05_summary.ipynb #8d7a29e5
+# %% ../../nbs/b_model/05_summary.ipynb #1b5ee2a4
 _COVARIANCES = {
     "ml": "the Hessian of the log-likelihood",
     "css": "the Gauss–Newton regression of the conditional errors",
@@ -123,7 +123,7 @@ def _heading(contents: Contents) -> str:
 def _legend(contents: Contents) -> list[str]:
     "The lines under the table: where its standard errors come from, and why any z is missing."
     lines = []
-    if (contents.se > 0).any():
+    if (contents.se[contents.model.free] > 0).any():
         lines.append(f"Standard errors from {_COVARIANCES[contents.method]}.")
     names_by_reason: dict[str, list[str]] = {}
     for name, reason in contents.untestable.items():

@@ -62,6 +62,17 @@ def one_of(value: object, name: str, choices: Iterable[str]) -> str:
         raise ValueError(f"{name} is {value!r}; choose from {', '.join(map(repr, choices))}.")
     return value
 
+# %% ../../nbs/d_support/01_checks.ipynb #e6173fa2
+def generator(seed: Seed) -> np.random.Generator:
+    "The random numbers that a user's `seed` asks for."
+    try:
+        return np.random.default_rng(seed)
+    except (ValueError, TypeError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(
+            f"seed is {seed!r}; give a whole number from 0 up, a numpy Generator or None."
+        ) from error
+
 # %% ../../nbs/d_support/01_checks.ipynb #25baa56f
 _NUMERIC_KINDS = "fiub"  # numpy's letters for floats, signed and unsigned integers, and booleans
 _TEXT_KINDS = "US"

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Ensemble', 'ensemble']
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #d7f070c2
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #0c173426
 import html
 import math
 import textwrap
@@ -21,7 +21,7 @@ from tsest_nb.automatic.seasons import SeasonsWanted, in_step_for
 from tsest_nb.automatic.wider_limits import predictive
 from tsest_nb.inference.forecasting import Forecast, ForecastColumns, finite_forecasts
 from tsest_nb.inference.paths import checked_size
-from tsest_nb.support.checks import MAX_HORIZON, Seed, probability, whole
+from tsest_nb.support.checks import MAX_HORIZON, Seed, generator, probability, whole
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.later_times import Future, future_of
 from tsest_nb.support.parallel import progress_bar
@@ -50,7 +50,7 @@ def _table(combination: Combination, level: float) -> Array:
         )
     return finite_forecasts(columns.table())
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #3e231eec
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #ee74bc65
 _TEXT_WIDTH = 96  # as for the summary of a fit
 
 
@@ -126,9 +126,7 @@ class Ensemble:
         combination = self._combination(future)
         _table(combination, level=0.95)  # raises if the forecast is unbounded
         fits = [member.estimate for member in self._members]
-        paths = combined_paths(
-            combination, fits, future.exog, n, np.random.default_rng(seed), future.steps
-        )
+        paths = combined_paths(combination, fits, future.exog, n, generator(seed), future.steps)
         return pd.DataFrame(paths, future.times, pd.RangeIndex(n, name="path"))
 
     def to_json(self) -> str:

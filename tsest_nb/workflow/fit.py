@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #ab0dbd2e
+# %% ../../nbs/5_workflow/01_fit.ipynb #23635670
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import TypeAlias
@@ -13,7 +13,7 @@ from typing import TypeAlias
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..automatic.choice import checked_max_order, choose
+from ..automatic.choice import checked_max_order, choose, exact_fit
 from ..automatic.order_search import candidate_table
 from ..automatic.outliers import with_outliers
 from ..automatic.seasons import SeasonsWanted, in_step_for, plan_seasons
@@ -28,7 +28,7 @@ from ..model.estimate import Estimate
 from ..model.region import ByName
 from ..model.specification import Transform, specify
 from ..model.time_terms import Outliers, TimeTerms, checked_seasons
-from ..support.checks import Seed
+from ..support.checks import Seed, generator
 from ..support.sample import Sample, as_sample
 from ..support.seasons_in_step import in_step
 from . import saving
@@ -37,7 +37,7 @@ from . import saving
 Values: TypeAlias = ArrayLike | Sequence[float | None]  # a list, an array, or a pandas or polars Series
 Regressors: TypeAlias = ArrayLike | Mapping[str, ArrayLike]  # also a pandas or polars DataFrame
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #c69b9dce
+# %% ../../nbs/5_workflow/01_fit.ipynb #e37c3d64
 class Fit(Estimate):
     "A fitted model, as `fit` and `auto` return it. It cannot be changed, and displays as its summary."
 
@@ -129,7 +129,7 @@ class Fit(Estimate):
     def refit(self, y: Values, exog: Regressors | None = None) -> "Fit":
         """This model estimated anew from `y`, with the same method, search, fixed values and transform.
         An outlier is kept if its time lies in `y`, and most of the overlapping values agree."""
-        return as_fit(other_data.refit(self, y, exog))
+        return as_fit(other_data.refit(self, y, exog, fit_exactly=exact_fit))
 
     def diagnose(self, lags: int | None = None) -> Diagnosis:
         """Check the residuals at `lags` lags:
@@ -152,7 +152,7 @@ class Fit(Estimate):
         A `seed` gives the same draws for any `n_jobs` (−1: all cores).
         """
         other_data.refuse_applied(self, "The bootstrap")
-        return bootstrap(self, n, innovations, conditional, seed, n_jobs, progress)
+        return bootstrap(self, n, innovations, conditional, generator(seed), n_jobs, progress)
 
     def to_json(self) -> str:
         "The whole fit, data included, as text that later releases will open."
