@@ -5,30 +5,29 @@
 # %% auto #0
 __all__ = ['in_parallel']
 
-# %% ../../nbs/d_support/07_parallel.ipynb #bf4cb439
+# %% ../../nbs/d_support/07_parallel.ipynb #6881889d
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NoReturn, TypeVar
+from contextlib import closing
+from functools import partial
+from typing import TypeVar
 
 from .checks import whole
+from .progress import Progress, silently
 
-if TYPE_CHECKING:
-    from tqdm import tqdm
-
-# %% ../../nbs/d_support/07_parallel.ipynb #fca3387b
-_QUIET_SECONDS = 2  # quick work needs no bar
-
-
-def progress_bar(total: int | None, unit: str, shown: bool = True) -> "tqdm[NoReturn]":
-    "A bar that appears if the work lasts, and leaves no trace. With no `total` it only counts."
-    from tqdm import tqdm
-
-    return tqdm(total=total, unit=f" {unit}", delay=_QUIET_SECONDS, disable=not shown, leave=False)
-
-# %% ../../nbs/d_support/07_parallel.ipynb #2c2227f5
+# %% ../../nbs/d_support/07_parallel.ipynb #6eac634c
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
 _EVERY_CORE = -1  # as joblib writes it
 _MAX_WORKERS = 4096  # more is a slip of the finger
+
+
+def _by_joblib(
+    function: Callable[[_Job], _Result], jobs: Sequence[_Job], n_jobs: int, prefer: str
+) -> Iterator[_Result]:
+    from joblib import Parallel, delayed
+
+    pool = Parallel(n_jobs, prefer=prefer, return_as="generator", batch_size=1)
+    yield from pool(delayed(function)(job) for job in jobs)
 
 
 def in_parallel(
@@ -42,14 +41,13 @@ def in_parallel(
 ) -> Iterator[_Result]:
     """`function(job)` for each job, in order. Each job covers its entry of `sizes` in `unit`s;
     `prefer` is threads or processes."""
-    from joblib import Parallel, delayed
-
     if whole(n_jobs, "n_jobs", _EVERY_CORE, _MAX_WORKERS) == 0:
         raise ValueError("n_jobs is 0; give a number of workers, or -1 for every core.")
-    workers = n_jobs if len(jobs) > 1 else 1
-    pool = Parallel(workers, prefer=prefer, return_as="generator", batch_size=1)
-    with progress_bar(sum(sizes), unit, progress) as bar:
-        results = pool(delayed(function)(job) for job in jobs)
+    with closing(Progress(sum(sizes), unit, progress)) as bar:
+        if n_jobs == 1 or len(jobs) <= 1:
+            results: Iterator[_Result] = (bar.covering(function, job) for job in jobs)
+        else:
+            results = _by_joblib(partial(silently, function), jobs, n_jobs, prefer)
         for result, size in zip(results, sizes, strict=True):
-            bar.update(size)
+            bar.tick(size)
             yield result

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Ensemble', 'ensemble']
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #0c173426
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #8742f3bc
 import html
 import math
 import textwrap
@@ -24,8 +24,8 @@ from tsest_nb.inference.paths import checked_size
 from tsest_nb.support.checks import MAX_HORIZON, Seed, generator, probability, whole
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.later_times import Future, future_of
-from tsest_nb.support.parallel import progress_bar
 from tsest_nb.support.plain_text import printable
+from tsest_nb.support.progress import Progress
 from tsest_nb.support.sample import Sample, as_sample
 from tsest_nb.workflow import saved_ensemble
 from tsest_nb.workflow.fit import Fit, Regressors, Values, as_fit
@@ -165,7 +165,7 @@ class Ensemble:
         parts += [f"<p><em>Note:</em> {html.escape(note)}</p>" for note in self.notes]
         return f'<div class="tsest-fit tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
-# %% ../../nbs/5_workflow/07_ensemble.ipynb #bbeed8ce
+# %% ../../nbs/5_workflow/07_ensemble.ipynb #6d9048c6
 def ensemble(
     y: Values,
     period: float | None = None,
@@ -192,8 +192,8 @@ def ensemble(
         period = whole(period, "period", 1, MAX_HORIZON)
         seasons = None if period == 1 and is_open else seasons
     sample = in_step_for(sample, period, seasons)
-    with progress_bar(None, "fits", progress) as bar:
-        members, notes = assemble(sample, period, seasons, outliers, tick=bar.update)
+    with Progress(None, "fits", progress) as bar:
+        members, notes = assemble(sample, period, seasons, outliers, tick=bar.tick)
 
     floor = -math.inf
     if not members[0].estimate.is_exact and not (sample.values < 0).any():
