@@ -12,6 +12,7 @@ from distributed import Client, LocalCluster
 
 import tsest_nb as ts
 from tests.support import arma11
+from tsest_nb.support import parallel
 
 MONTHS = pd.date_range("2015-01-01", periods=60, freq="MS")
 
@@ -107,6 +108,13 @@ def test_ensembles_run_on_processes():
     assert_ensembles_match(n_jobs=2)
 
 
+def test_series_that_share_dates_need_not_be_neighbours():
+    frame = long(4)
+    is_cut = frame["unique_id"].isin(["s0", "s2"]) & (frame["ds"] > MONTHS[-4])
+    forecasts, _ = ts.forecast_many(frame[~is_cut], 1, (1, 0, 0), n_jobs=1)
+    assert list(forecasts["ds"]) == [MONTHS[-3], pd.Timestamp("2020-01-01")] * 2
+
+
 def kill_when(ready, victim):
     "Start a thread that kills one process once `ready()`; the list that it returns then holds its id."
     killed = []
@@ -132,9 +140,7 @@ def job():
 def test_processes_give_identical_tables_even_if_one_dies(job):
     import multiprocessing
 
-    from joblib.externals.loky import get_reusable_executor
-
-    get_reusable_executor().shutdown(wait=True)
+    parallel._live_pool(1).shutdown()
     killed = kill_when(multiprocessing.active_children, lambda: multiprocessing.active_children()[0].pid)
     assert_identical(ts.forecast_many(*job[0], n_jobs=2, progress=False), job[1])
     assert killed

@@ -108,10 +108,11 @@ def batch_refitter(resampler: Resampler) -> Refitter:
     likelihood = Likelihood(estimate.model, estimate.estimation_sample, determinant=is_ml)
     return partial(_refit_compiled, estimate, likelihood)
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #0611d412
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #35ff0bea
 _Result = TypeVar("_Result")
 _BATCH_SERIES = 125  # the default thousand replicates then share evenly among 2, 4 or 8 cores
 _BATCH_VALUES = 10**6  # eight megabytes, however long the series
+_CALL_VALUES = 50_000  # about ten milliseconds of compiled refits, beside which the Python is brief
 
 
 @dataclass(frozen=True)
@@ -134,20 +135,35 @@ class _Plan:
     n_jobs: int
     progress: bool
 
-    def run(self, work: Callable[[_Batch], _Result], unit: str, prefer: str) -> list[_Result]:
-        sizes = [batch.size for batch in self.batches]
-        return list(in_parallel(work, self.batches, sizes, unit, self.n_jobs, prefer, self.progress))
+    def run(
+        self, work: Callable[[list[_Batch]], _Result], unit: str, prefer: str, together: int = 1
+    ) -> list[_Result]:
+        "`work` on the batches, `together` of them at a time."
+        jobs = [self.batches[i : i + together] for i in range(0, len(self.batches), together)]
+        sizes = [sum(batch.size for batch in job) for job in jobs]
+        return list(in_parallel(work, jobs, sizes, unit, self.n_jobs, prefer, self.progress))
 
 
-def _replicates_of(resampler: Resampler, refit: Refitter, batch: _Batch) -> Replicates:
-    return refit(batch.series(resampler))
+def _series_of(resampler: Resampler, batches: list[_Batch]) -> Array:
+    return np.hstack([batch.series(resampler) for batch in batches])
 
 
-def _covariances_of(resampler: Resampler, batch: _Batch) -> list[Array]:
-    "The covariance of each replicate in `batch`, from a full fit that starts at it; NaN if it has none."
+def _batches_per_call(resampler: Resampler) -> int:
+    "Gaps are filled for a whole call at once, with rounding that depends on its size, so they get one."
+    if resampler.estimate.method not in _COMPILED or np.isnan(resampler.errors).any():
+        return 1
+    return max(_CALL_VALUES // (_BATCH_SERIES * len(resampler.errors)), 1)
+
+
+def _replicates_of(resampler: Resampler, refit: Refitter, batches: list[_Batch]) -> Replicates:
+    return refit(_series_of(resampler, batches))
+
+
+def _covariances_of(resampler: Resampler, batches: list[_Batch]) -> list[Array]:
+    "The covariance of each replicate, from a full fit that starts at it; NaN if it has none."
     refit = batch_refitter(resampler)
     covariances = []
-    for errors in batch.series(resampler).T:
+    for errors in _series_of(resampler, batches).T:
         for coef in refit(errors[:, None].copy()).coef:  # no row if the refit failed
             try:
                 covariances.append(resampler.refit(errors, coef).covariance)
@@ -155,7 +171,7 @@ def _covariances_of(resampler: Resampler, batch: _Batch) -> list[Array]:
                 covariances.append(np.full_like(resampler.estimate.covariance, np.nan))
     return covariances
 
-# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #e3459255
+# %% ../../nbs/3_inference/15_bootstrap_result.ipynb #0c3f80b1
 def bootstrap(
     estimate: Estimate,
     n: int,
@@ -178,7 +194,8 @@ def bootstrap(
 
     # Python code needs processes to share the cores.
     prefer = "threads" if estimate.method in _COMPILED else "processes"
-    results = plan.run(partial(_replicates_of, resampler, batch_refitter(resampler)), "refits", prefer)
+    work = partial(_replicates_of, resampler, batch_refitter(resampler))
+    results = plan.run(work, "refits", prefer, _batches_per_call(resampler))
     failures = Counter(reason for result in results for reason in result.failures)
     if failures.total() == n:
         commonest, _ = failures.most_common(1)[0]

@@ -5,29 +5,105 @@
 # %% auto #0
 __all__ = ['in_parallel']
 
-# %% ../../nbs/d_support/07_parallel.ipynb #6881889d
-from collections.abc import Callable, Iterator, Sequence
+# %% ../../nbs/d_support/07_parallel.ipynb #1642fcd3
+import gc
+import os
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing
-from functools import partial
-from typing import TypeVar
+from functools import lru_cache, partial
+from typing import Any, TypeVar
 
 from .checks import whole
 from .progress import Progress, silently
 
-# %% ../../nbs/d_support/07_parallel.ipynb #6eac634c
+# %% ../../nbs/d_support/07_parallel.ipynb #c2e9977f
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
+
+
+def _shared(
+    by_caller: Callable[[_Job], _Result],
+    by_helper: Callable[[_Job], _Result],
+    jobs: Sequence[_Job],
+    helpers: int,
+) -> Generator[_Result, None, None]:
+    threads = ThreadPoolExecutor(helpers)
+    try:
+        futures = [threads.submit(by_helper, job) for job in jobs]
+        withdrawn = (j for j, future in enumerate(futures) if future.cancel())
+        own = {}
+        for i, future in enumerate(futures):
+            while not future.done() and (j := next(withdrawn, None)) is not None:
+                own[j] = by_caller(jobs[j])
+            yield own.pop(i) if i in own else future.result()
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+
+# %% ../../nbs/d_support/07_parallel.ipynb #210e870e
+_IDLE_SECONDS = 300  # after which a process leaves
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def _after_import() -> None:
+    gc.freeze()  # or each collection of garbage would examine all of pandas and numba
+
+
+@lru_cache(maxsize=1)
+def _pool(processes: int, owner: int) -> Any:
+    "`owner` is the caller's process id, since a fork cannot use its parent's pool."
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    limits = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
+    return ProcessPoolExecutor(processes, timeout=_IDLE_SECONDS, initializer=_after_import, env=limits)
+
+
+def _live_pool(processes: int) -> Any:
+    try:
+        _pool(processes, os.getpid()).submit(int)
+    except RuntimeError:  # a process has died, or the last call was cut short
+        _pool.cache_clear()
+    return _pool(processes, os.getpid())
+
+
+def _sent_to(pool: Executor, function: Callable[[_Job], _Result], job: _Job) -> _Result:
+    return pool.submit(function, job).result()
+
+# %% ../../nbs/d_support/07_parallel.ipynb #8145153f
+def _results(
+    function: Callable[[_Job], _Result], jobs: Sequence[_Job], n_jobs: int, prefer: str, bar: Progress
+) -> Generator[_Result, None, None]:
+    by_caller = partial(bar.covering, function)
+    if n_jobs == 1 or len(jobs) <= 1:
+        yield from (by_caller(job) for job in jobs)
+        return
+
+    from joblib import Parallel, delayed
+    from joblib.parallel import LokyBackend, ThreadingBackend, get_active_backend
+
+    by_helper = partial(silently, function)
+    backend, _ = get_active_backend(prefer=prefer)
+    if type(backend) not in (LokyBackend, ThreadingBackend):
+        run = Parallel(n_jobs, prefer=prefer, return_as="generator", batch_size=1)
+        yield from run(delayed(by_helper)(job) for job in jobs)
+        return
+
+    helpers = backend.effective_n_jobs(n_jobs) - 1
+    if not helpers:
+        yield from (by_caller(job) for job in jobs)
+    elif type(backend) is ThreadingBackend:
+        yield from _shared(by_caller, by_helper, jobs, helpers)
+    else:
+        pool = _live_pool(helpers)
+        try:
+            yield from _shared(by_caller, partial(_sent_to, pool, by_helper), jobs, helpers)
+        except BaseException:  # such as Ctrl-C, after which nobody wants the jobs in hand
+            pool.shutdown(kill_workers=True)
+            raise
+
+# %% ../../nbs/d_support/07_parallel.ipynb #a4755e81
 _EVERY_CORE = -1  # as joblib writes it
 _MAX_WORKERS = 4096  # more is a slip of the finger
-
-
-def _by_joblib(
-    function: Callable[[_Job], _Result], jobs: Sequence[_Job], n_jobs: int, prefer: str
-) -> Iterator[_Result]:
-    from joblib import Parallel, delayed
-
-    pool = Parallel(n_jobs, prefer=prefer, return_as="generator", batch_size=1)
-    yield from pool(delayed(function)(job) for job in jobs)
 
 
 def in_parallel(
@@ -43,11 +119,8 @@ def in_parallel(
     `prefer` is threads or processes."""
     if whole(n_jobs, "n_jobs", _EVERY_CORE, _MAX_WORKERS) == 0:
         raise ValueError("n_jobs is 0; give a number of workers, or -1 for every core.")
-    with closing(Progress(sum(sizes), unit, progress)) as bar:
-        if n_jobs == 1 or len(jobs) <= 1:
-            results: Iterator[_Result] = (bar.covering(function, job) for job in jobs)
-        else:
-            results = _by_joblib(partial(silently, function), jobs, n_jobs, prefer)
+    bar = Progress(sum(sizes), unit, progress)
+    with closing(bar), closing(_results(function, jobs, n_jobs, prefer, bar)) as results:
         for result, size in zip(results, sizes, strict=True):
             bar.tick(size)
             yield result
