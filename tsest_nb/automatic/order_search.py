@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['candidate_table']
 
-# %% ../../nbs/4_automatic/02_order_search.ipynb #ebe75b8f
+# %% ../../nbs/4_automatic/02_order_search.ipynb #926bc91a
 import itertools
 import math
 from dataclasses import replace
@@ -20,9 +20,10 @@ from tsest_nb.foundations.partial_autocorrelations import is_stable
 from tsest_nb.model.estimate import Estimate, criterion
 from tsest_nb.model.orders import changed, is_long_enough
 from tsest_nb.model.specification import AR, MA, SAR, SMA, Model, Orders
+from tsest_nb.support.progress import tick
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/4_automatic/02_order_search.ipynb #196b55e9
+# %% ../../nbs/4_automatic/02_order_search.ipynb #ea3a7a1a
 SPARE_VALUES = 3  # beyond the coefficients: one for σ², and the two that AICc needs
 MAX_MA_MODULUS = 0.99  # of an inverse root that counts as inside the circle
 RESTARTS = 3  # of a search that stopped short; each forgets the curvature that misled it
@@ -96,6 +97,7 @@ class Family:
         for orders in more:
             if orders not in self.tried:
                 self.tried[orders] = self.attempt(orders)
+                tick("models")
         return min(self.tried.values(), key=lambda candidate: candidate.score)
 
 # %% ../../nbs/4_automatic/02_order_search.ipynb #cf86508c

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #38d2553f
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #a9ed2283
 import math
 from collections.abc import Callable
 from contextlib import suppress
@@ -42,6 +42,7 @@ from tsest_nb.model.region import shrunk
 from tsest_nb.model.specification import Model
 from tsest_nb.model.time_terms import DECAY, Outlier, Outliers
 from tsest_nb.support.compiling import Array
+from tsest_nb.support.progress import tick
 from tsest_nb.support.sample import Sample
 
 # %% ../../nbs/4_automatic/08_finding_outliers.ipynb #f1b97afd
@@ -94,7 +95,7 @@ def strongest(regression: Regression, rules: Rules) -> Outliers:
     is_new = np.linalg.qr(z[:, members]).R.diagonal() ** 2 > REDUNDANT
     return tuple(spike for spike, new in zip(adjacent[members], is_new, strict=True) if new)
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #0403d6d8
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #fbda0964
 def _outliers(model: Model) -> Outliers:
     return model.time_terms.outliers
 
@@ -109,6 +110,7 @@ def forward(regression: Regression, rules: Rules, steps: int = MOST_EVENTS) -> R
         if not (0 < len(event) < regression.df - 1 and rules.allow(more)):
             break
         regression = regression.given(more)
+        tick("outliers")
     return regression
 
 
@@ -133,7 +135,7 @@ def backward(regression: Regression, rules: Rules) -> Regression:
         regression = regression.given(rest)
     return regression
 
-# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #26ef1380
+# %% ../../nbs/4_automatic/08_finding_outliers.ipynb #0c493c21
 MA_SHRINKAGE = 0.95  # a search that starts on the unit circle cannot leave it
 REFITS = 3
 
@@ -148,6 +150,7 @@ class Trial(NamedTuple):
 
 def refitted(model: Model, sample: Sample, coef: Array) -> Trial:
     "The maximum that is reached from `coef`."
+    tick("models")
     try:
         maximum = local_maximum(model, sample, shrunk(model.orders, coef, 1.0, MA_SHRINKAGE))
     except NoNoise:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #5fcb11e7
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #760bf0b8
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from tsest_nb.model.time_terms import Season, Seasons, TimeTerms, checked_period
 from tsest_nb.support.checks import MAX_REACH, Unchecked, whole
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.finding_calendars import declared
+from tsest_nb.support.progress import tick
 from tsest_nb.support.sample import Sample, as_sample
 from tsest_nb.support.seasons_in_step import in_step
 
@@ -68,7 +69,7 @@ def _best_pairs(whitened: Array, names: list[str], season: Season, cycles: float
     needed = margin if cycles > TWO_CYCLES else DOUBT * margin
     return best if best and by_pairs[best] > needed else 0
 
-# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #352fda41
+# %% ../../nbs/4_automatic/06_finding_seasons.ipynb #ab4007c9
 ANY_SHAPE = 168  # up to a week of hours, every harmonic is tried
 MAX_PAIRS_TRIED = 42  # of a longer period; the last makes a cycle in nine days of a year
 VALUES_PER_PAIR = 5  # so that the waves leave most of the degrees of freedom to the noise
@@ -111,6 +112,7 @@ def count_pairs(
             break
         plain = _plain(sample, transform, known + fullest)
         whitened = _whitened_regression(sample, plain, known + found)
+        tick("models")
         found = ()
         for season in fullest:
             cycles = len(sample.values) / season.period

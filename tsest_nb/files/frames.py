@@ -106,11 +106,12 @@ def _split_wide(table: pd.DataFrame, time: Hashable) -> list[KeyedSeries]:
         if key != time
     ]
 
-# %% ../../nbs/c_files/08_frames.ipynb #f2938852
+# %% ../../nbs/c_files/08_frames.ipynb #d32e6a7d
 class _Groups(NamedTuple):
     "Where the series of a long table lie."
 
     times: pd.Index  # of every row
+    ranks: NDArray[np.intp]  # of those times
     rows: dict[Hashable, NDArray[np.intp]]  # of each series, in order of time
 
 
@@ -135,9 +136,21 @@ def _groups(table: pd.DataFrame, columns: Columns) -> _Groups:
     in_order = np.lexsort((time_rank, series_number))
     ends = np.cumsum(np.bincount(series_number))
     rows = np.split(in_order, ends[:-1])
-    return _Groups(times=times, rows=dict(zip(keys, rows, strict=True)))
+    return _Groups(times=times, ranks=time_rank, rows=dict(zip(keys, rows, strict=True)))
 
-# %% ../../nbs/c_files/08_frames.ipynb #ddc47a97
+# %% ../../nbs/c_files/08_frames.ipynb #a437fac5
+def _keyed(groups: _Groups, values: NDArray[np.generic]) -> list[KeyedSeries]:
+    "Series with the same times get the same index, which is then made and sent to a worker only once."
+    indexes: dict[bytes, pd.Index] = {}
+    series = []
+    for key, rows in groups.rows.items():
+        ranks = groups.ranks[rows].tobytes()
+        if ranks not in indexes:
+            indexes[ranks] = groups.times[rows]
+        series.append(KeyedSeries(key=key, values=values[rows], times=indexes[ranks]))
+    return series
+
+
 def _split_long(table: pd.DataFrame, exog: Frame | None, columns: Columns) -> list[KeyedSeries]:
     _require(table, columns.value, "target_col")
     groups = _groups(table, columns)
@@ -148,11 +161,7 @@ def _split_long(table: pd.DataFrame, exog: Frame | None, columns: Columns) -> li
             f"The extra columns {regressors} are regressors: "
             "give their future values in exog, or drop both."
         )
-    values = table[columns.value].to_numpy()
-    series = [
-        KeyedSeries(key=key, values=values[rows], times=groups.times[rows])
-        for key, rows in groups.rows.items()
-    ]
+    series = _keyed(groups, table[columns.value].to_numpy())
     if not regressors:
         return series
 

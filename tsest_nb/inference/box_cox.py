@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/21_box_cox.ipynb #488f82b8
+# %% ../../nbs/3_inference/21_box_cox.ipynb #cc55a6f8
 import math
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from ..engine.door import Likelihood, NoNoise, predict
 from ..model.specification import Model, Transform
 from ..support.checks import Unchecked
 from ..support.compiling import Array
+from ..support.progress import Progress
 from ..support.sample import Sample
 
 # %% ../../nbs/3_inference/21_box_cox.ipynb #b20ef76f
@@ -36,7 +37,7 @@ def box_cox_loglik(model: Model, sample: Sample, power: float) -> float:
     highest = maxima[0].loglik if maxima else -math.inf
     return highest + log_jacobian(model, sample.values, power)
 
-# %% ../../nbs/3_inference/21_box_cox.ipynb #b9a3aaad
+# %% ../../nbs/3_inference/21_box_cox.ipynb #76b59f4d
 POWERS = tuple(tenths / 10 for tenths in range(11))  # a series seldom fixes λ more finely
 _CLEAR_GAIN = 1.92  # half the 5% point of χ² on one degree of freedom
 
@@ -50,13 +51,22 @@ def _left_alone(reason: str) -> TransformChoice:
     return TransformChoice(None, (f"No transform was chosen, since {reason}.",))
 
 
+def _logliks(model: Model, sample: Sample) -> dict[float, float]:
+    logliks = {}
+    with Progress(len(POWERS), "powers") as progress:
+        for power in POWERS:
+            logliks[power] = box_cox_loglik(model, sample, power)
+            progress.tick()
+    return logliks
+
+
 def likeliest_transform(sample: Sample, *models: Model) -> TransformChoice:
     "The power chosen by (4), under the first of `models` that can be fitted."
     if (sample.values <= 0).any():
         return _left_alone("y has values that are zero or negative")
     for model in models:
         try:
-            logliks = {power: box_cox_loglik(model, sample, power) for power in POWERS}
+            logliks = _logliks(model, sample)
         except ValueError:
             continue
         best = max(logliks, key=logliks.__getitem__)

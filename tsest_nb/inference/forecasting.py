@@ -57,7 +57,7 @@ def back_transformed_mean(m: Array, se: Array, transform: Transform) -> Array:
 # %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #36a73706
 COLUMNS = pd.Index(["mean", "median", "lower", "upper", "se"])  # those that a user sees
 
-# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #14cb6343
+# %% ../../nbs/3_inference/12_transformed_forecasts.ipynb #36176ae2
 class ForecastColumns(NamedTuple):
     "The columns of a forecast table. All but `se` are on the data's scale."
 
@@ -80,7 +80,7 @@ class ForecastColumns(NamedTuple):
 
     def shown(self) -> Array:
         "A new array of the `COLUMNS` alone."
-        return np.array([getattr(self, name) for name in COLUMNS]).T
+        return np.array(self[: len(COLUMNS)]).T
 
 
 def forecast_notes(table: Array) -> tuple[str, ...]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_inference/05_interval_ends.ipynb #58341313
+# %% ../../nbs/3_inference/05_interval_ends.ipynb #d36b7e03
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -22,6 +22,7 @@ from tsest_nb.model.estimate import Estimate
 from tsest_nb.model.region import feasible, shrunk
 from tsest_nb.model.specification import MA, SMA, Model
 from tsest_nb.support.compiling import Array
+from tsest_nb.support.progress import tick
 
 # %% ../../nbs/3_inference/05_interval_ends.ipynb #93d4d5c4
 INSIDE = 0.98  # draws MA roots off the unit circle, where the slope is zero and a search cannot move
@@ -80,7 +81,7 @@ def all_modes(estimate: Estimate) -> Array:
         mode[regression] += correction
     return modes
 
-# %% ../../nbs/3_inference/05_interval_ends.ipynb #aa9f1c6f
+# %% ../../nbs/3_inference/05_interval_ends.ipynb #a92dee64
 MAX_MODES = 8  # to start from; lower ones seldom repay the time
 NOTICEABLE = 0.01  # a smaller change in the statistic does not move an end visibly
 LANDMARK_GRID = np.linspace(-1, 1, 21)  # the range of a coefficient of order one, in tenths
@@ -130,6 +131,7 @@ class Profile:
         "The best fit with the coefficient held at `value`."
         if value not in self.known:
             self.known[value] = self._search(value)
+            tick("fits")
         return self.known[value]
 
     def landmarks(self) -> list[float]:
@@ -168,7 +170,7 @@ def chi_squared_inversion(level: float) -> Inversion:
     cutoff = NormalDist().inv_cdf(0.5 + level / 2) ** 2
     return Inversion(lambda value: cutoff, usual=cutoff, hopeless=cutoff, tolerance=1e-6, doublings=60)
 
-# %% ../../nbs/3_inference/05_interval_ends.ipynb #e35fee49
+# %% ../../nbs/3_inference/05_interval_ends.ipynb #603fa82b
 TAIL_DRAWS = 20  # simulated statistics beyond the cut-off: 399 series for a 95% interval
 MIN_DRAWS = 400  # lower levels get as many series as 95% does
 MAX_DRAWS = 20_000  # enough for 99.9%
@@ -199,6 +201,7 @@ def _simulated_statistics(profile: Profile, null: Restricted, draws: int, seed: 
         restricted = Likelihood(null.model, sample).highest_each(errors, starts)
         full = Likelihood(model, sample).highest_each(errors, starts)
         statistics.append(2 * (full - restricted.clip(LOWEST_LOGLIK)))
+        tick("batches")
     return np.asarray(np.concatenate(statistics).clip(0))
 
 

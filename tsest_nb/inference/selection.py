@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['aic', 'aicc', 'bic', 'order_table']
 
-# %% ../../nbs/3_inference/10_selection.ipynb #27eacdcf
+# %% ../../nbs/3_inference/10_selection.ipynb #955fe75e
 import math
 from dataclasses import replace
 
@@ -20,6 +20,7 @@ from ..model.notes import on_boundary
 from ..model.region import first_start
 from ..model.specification import Transform, specify
 from ..support.checks import Unchecked, one_of
+from ..support.progress import Progress, tick
 from ..support.sample import as_sample
 from ..support.seasons_in_step import in_step
 
@@ -40,7 +41,7 @@ def bic(loglik: float, k: int, n: int) -> float:
     "Schwarz's criterion for `k` parameters and `n` values, equation (14)."
     return -2 * loglik + k * math.log(n)
 
-# %% ../../nbs/3_inference/10_selection.ipynb #a48ec580
+# %% ../../nbs/3_inference/10_selection.ipynb #b5bae748
 def _criterion(name: str, loglik: float, k: int, n: int) -> float:
     if name == "aic":
         return aic(loglik, k)
@@ -58,6 +59,7 @@ def _criteria(likelihood: Likelihood, criterion: str, search: str) -> pd.DataFra
     unconverged = []
     for p, q in np.ndindex(values.shape):
         maxima = likelihood.maxima(search, orders=(p, q, P, Q))
+        tick("models")
         if not maxima:
             continue
         interior = highest_interior(maxima) if search == "interior" else None
@@ -109,11 +111,11 @@ def order_table(
     sample = in_step(sample, largest.periods)
     first_start(largest, None)  # refuses fixed coefficients that no model of this size can have
     p_max, q_max, P, Q = largest.orders
-    if not is_auto(transform):
-        return _criteria(Likelihood(largest, sample), criterion, search)
-    choice = transform_for(largest.with_orders((min(p_max, 1), min(q_max, 1), P, Q)), sample)
-    table = _criteria(
-        Likelihood(replace(largest, transform=choice.transform), sample), criterion, search
-    )
+    with Progress((p_max + 1) * (q_max + 1), "models"):
+        if not is_auto(transform):
+            return _criteria(Likelihood(largest, sample), criterion, search)
+        choice = transform_for(largest.with_orders((min(p_max, 1), min(q_max, 1), P, Q)), sample)
+        on_that_scale = replace(largest, transform=choice.transform)
+        table = _criteria(Likelihood(on_that_scale, sample), criterion, search)
     table.attrs.update(transform=choice.transform, notes=choice.notes)
     return table

@@ -143,7 +143,7 @@ def _persistence_notes(roots: _Roots, n: int, period: int) -> list[str]:
             notes.setdefault((is_trend, is_season), _persistence_note(root, roots, n, period))
     return list(notes.values())
 
-# %% ../../nbs/b_model/03_notes.ipynb #709affca
+# %% ../../nbs/b_model/03_notes.ipynb #3d564bb1
 def on_boundary(model: Model, coef: Array) -> bool:
     "Is an inverse MA root within 0.001 of the unit circle?"
     factors = model.factors(coef)
@@ -156,7 +156,7 @@ def root_notes(model: Model, coef: Array, n: int, period: int = 1) -> list[str]:
     ordinary_and_seasonal = _roots(model, coef)
     if model.period > 1:
         period = model.period
-    if on_boundary(model, coef):
+    if any(roots.boundary for roots in ordinary_and_seasonal):
         note = (
             "An MA root is on the unit circle, the boundary of invertibility, where Wald intervals and "
             'p-values fail; use conf_int(method="calibrated").'

@@ -358,7 +358,7 @@ def _period_of_step(step: float) -> int:
     period = round(steps)
     return period if abs(steps / period - 1) < _PERIOD_TOLERANCE else 1
 
-# %% ../../nbs/d_support/02_dates.ipynb #1c98adcf
+# %% ../../nbs/d_support/02_dates.ipynb #2a7ca23c
 def period_of(index: pd.Index, calendar: Calendar | None) -> int:
     "As `natural_period`, for an index whose `calendar`, or lack of one, is known."
     calendar = calendar or declared(index)
@@ -373,8 +373,9 @@ def period_of(index: pd.Index, calendar: Calendar | None) -> int:
         return 1
     if isinstance(index.freq, pd.offsets.BusinessDay) and index.freq.n == 1:
         return _WORKING_DAYS
-    dates = index[:_DATES_MEASURED]
-    return _period_of_step((dates[-1] - dates[0]) / pd.Timedelta(days=1) / (len(dates) - 1))
+    counts = cast(Any, index).asi8[:_DATES_MEASURED]  # far quicker to subtract than dates
+    day = np.timedelta64(1, "D") / np.timedelta64(1, index.unit)
+    return _period_of_step((int(counts[-1]) - int(counts[0])) / day / (len(counts) - 1))
 
 # %% ../../nbs/d_support/02_dates.ipynb #0534c0c7
 def natural_period(index: pd.Index) -> int:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NoReturn, TypeVar
 if TYPE_CHECKING:
     from tqdm import tqdm
 
-# %% ../../nbs/d_support/16_progress.ipynb #56024e62
+# %% ../../nbs/d_support/16_progress.ipynb #e5f9aec1
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
 _QUIET_SECONDS = 2.0  # quick work needs no bar
@@ -27,7 +27,7 @@ class Progress:
 
     def __init__(self, total: int | None, unit: str, shown: bool = True) -> None:
         self._total = total
-        self._unit = unit
+        self.unit = unit
         self._shown = shown
         self._count = 0
         self._started = monotonic()
@@ -47,7 +47,7 @@ class Progress:
     def _new_bar(self) -> "tqdm[NoReturn]":
         from tqdm import tqdm
 
-        unit = f" {self._unit}"
+        unit = f" {self.unit}"
         return tqdm(total=self._total, initial=self._count, unit=unit, miniters=0, leave=False)
 
     def close(self) -> None:
@@ -70,6 +70,13 @@ class Progress:
             return function(job)
         finally:
             _outermost.reset(token)
+
+# %% ../../nbs/d_support/16_progress.ipynb #74131535
+def tick(unit: str) -> None:
+    "One more `unit` is done. The outermost loop, if there is one, counts it if that is what it counts."
+    progress = _outermost.get()
+    if progress is not None:
+        progress.tick(1 if progress.unit == unit else 0)
 
 # %% ../../nbs/d_support/16_progress.ipynb #45cb3d82
 def silently(function: Callable[[_Job], _Result], job: _Job) -> _Result:

@@ -157,7 +157,7 @@ def rows_for(labels: pd.Index, wanted: pd.Index) -> Rows:
         )
     return labels.get_indexer(wanted)
 
-# %% ../../nbs/d_support/03_sample.ipynb #ae0efefd
+# %% ../../nbs/d_support/03_sample.ipynb #2d455241
 class _Matched(NamedTuple):
     "The regressors as they were given, with a row for each time."
 
@@ -173,13 +173,15 @@ def _matched(frame: pd.DataFrame, labels: pd.Index | None, n: int) -> _Matched:
         rows = np.arange(n)
     else:
         raise ValueError(f"exog has {len(frame)} rows, and {n} are needed: one for each time.")
-    table = frame.reset_index(drop=True).reindex(rows).reset_index(drop=True)
+    table = frame.reset_index(drop=True)
+    if not np.array_equal(rows, np.arange(len(frame))):  # pandas is slow to do nothing
+        table = table.reindex(rows).reset_index(drop=True)
     return _Matched(table, has_row=rows != NO_ROW, labels=labels)
 
 
 def _as_numbers(matched: _Matched, needed: Mask, categories: Categories) -> pd.DataFrame:
     for name, column in matched.table.items():
-        is_lacking = column.isna().to_numpy() & needed
+        is_lacking = pd.isna(column.array) & needed
         if is_lacking.any():
             first = int(is_lacking.argmax())
             where = f"position {first}" if matched.labels is None else matched.labels[first]
@@ -189,7 +191,7 @@ def _as_numbers(matched: _Matched, needed: Mask, categories: Categories) -> pd.D
                 fault = f"exog has no row in its index for {where}"
             raise ValueError(f"{fault}. Regressors must be known wherever the series is.")
     table = _with_names(encoded(matched.table, categories, needed), None)
-    columns = {name: as_numbers(table[name], f"exog {name!r}") for name in table.columns}
+    columns = {name: as_numbers(column, f"exog {name!r}") for name, column in table.items()}
     return pd.DataFrame(columns, pd.RangeIndex(len(needed)))
 
 # %% ../../nbs/d_support/03_sample.ipynb #85b826db

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fit', 'fit', 'auto']
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #23635670
+# %% ../../nbs/5_workflow/01_fit.ipynb #70252179
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import TypeAlias
@@ -29,6 +29,7 @@ from ..model.region import ByName
 from ..model.specification import Transform, specify
 from ..model.time_terms import Outliers, TimeTerms, checked_seasons
 from ..support.checks import Seed, generator
+from ..support.progress import Progress
 from ..support.sample import Sample, as_sample
 from ..support.seasons_in_step import in_step
 from . import saving
@@ -170,7 +171,7 @@ _FIELDS = [field.name for field in fields(Estimate)]
 def as_fit(estimate: Estimate) -> Fit:
     return Fit(**{name: getattr(estimate, name) for name in _FIELDS})
 
-# %% ../../nbs/5_workflow/01_fit.ipynb #eb675e88
+# %% ../../nbs/5_workflow/01_fit.ipynb #c5d7b3ff
 def fit(
     y: Values,
     order: tuple[int, int, int],
@@ -263,9 +264,10 @@ def auto(
         return chosen.with_notes(*transform_notes, *plan.notes)
 
     moved = in_step_for(sample, period, seasons)
-    best = best_for(moved)
-    if moved is not sample and in_step(sample, best.model.periods) is sample:
-        unmoved = best_for(sample)  # no season was chosen that needs those gaps
-        if in_step(sample, unmoved.model.periods) is sample:
-            best = unmoved
+    with Progress(None, "models"):
+        best = best_for(moved)
+        if moved is not sample and in_step(sample, best.model.periods) is sample:
+            unmoved = best_for(sample)  # no season was chosen that needs those gaps
+            if in_step(sample, unmoved.model.periods) is sample:
+                best = unmoved
     return as_fit(best)

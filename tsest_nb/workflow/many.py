@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Forecasts', 'forecast_many']
 
-# %% ../../nbs/5_workflow/03_many.ipynb #1b3fbedb
+# %% ../../nbs/5_workflow/03_many.ipynb #721ae540
 import inspect
 import warnings
 from asyncio import CancelledError
@@ -26,6 +26,7 @@ from ..support.checks import MAX_HORIZON, MAX_LENGTH, MAX_REACH, one_of, probabi
 from ..support.compiling import Array
 from ..support.dates import on_calendar
 from ..support.parallel import in_parallel
+from ..support.progress import tick
 from .ensemble import Ensemble, ensemble
 from .fit import Fit, auto, fit
 
@@ -63,7 +64,7 @@ def _check_options(fitter: _Fitter, options: _Options) -> None:
     if fitter is not ensemble:  # which takes a fractional period too
         whole(options.get("period") or 1, "period", 1, MAX_REACH)
 
-# %% ../../nbs/5_workflow/03_many.ipynb #22602d35
+# %% ../../nbs/5_workflow/03_many.ipynb #b5e1b3bb
 _STATISTICS = ("nobs", "sigma2", "loglik", "aic", "aicc", "bic")
 
 
@@ -92,8 +93,8 @@ def _success(series: KeyedSeries, fitted: Fit, times: pd.Index, table: Array) ->
     row: dict[str, object] = {ID: series.key, "model": str(fitted.model), "error": None, "notes": notes}
     row |= {name: getattr(fitted, name) for name in _STATISTICS}
     # A regressor called "model" or "aic" must not overwrite that column.
-    names = [f"exog_{name}" if name in row else name for name in fitted.model.names]
-    row |= dict(zip(names, fitted.coef, strict=True))
+    names = [f"exog_{name}" if name in row else name for name in fitted.model.names.tolist()]
+    row |= dict(zip(names, fitted.coef.tolist(), strict=True))
     return _Outcome(row=row, times=times, table=ForecastColumns.of(table).shown())
 
 
@@ -102,13 +103,12 @@ def _failure(series: KeyedSeries, error: Exception) -> _Outcome:
     reason = str(error) if explains_itself else repr(error)
     return _Outcome(row={ID: series.key, "model": None, "error": reason})
 
-# %% ../../nbs/5_workflow/03_many.ipynb #802eec12
+# %% ../../nbs/5_workflow/03_many.ipynb #9da428f7
 class _Calendar:
     "What the series with the same times can share."
 
     def __init__(self, times: pd.Index) -> None:
         _, regular, notes = on_calendar(np.zeros(len(times)), times)
-        self.given = times
         self.index = times if notes else regular  # `fit` must see any fault itself, to note it
         self.future: pd.Index | None = None  # known after the first fit
 
@@ -117,11 +117,14 @@ def _without_constants(series: KeyedSeries, options: _Options) -> tuple[KeyedSer
     "`series` less any regressor that never varies while it is observed, and a note on each."
     if series.exog is None or series.future_exog is None:
         return series, []
-    observed = series.exog[pd.notna(series.values)]
-    constant = [name for name, count in observed.nunique().items() if count == 1]
+    is_observed = pd.notna(series.values)
+    levels = {name: column.array[is_observed].dropna().unique() for name, column in series.exog.items()}
+    constant = [name for name in levels if len(levels[name]) == 1]
     if options.get("mean") is False:  # then one that is not zero can stand for the mean
-        constant = [name for name in constant if not observed[name].dropna().iloc[0]]
+        constant = [name for name in constant if not levels[name][0]]
     constant = [name for name in constant if name not in dict(options.get("fixed") or {})]
+    if not constant:
+        return series, []
     notes = [
         f"The regressor {name!r} never varies in this series, so it was dropped, and its future "
         "values have no effect."
@@ -137,14 +140,16 @@ def _without_constants(series: KeyedSeries, options: _Options) -> tuple[KeyedSer
 def _forecast_batch(
     h: int, level: float, fitter: _Fitter, options: _Options, batch: list[KeyedSeries]
 ) -> list[_Outcome]:
-    calendar = None
+    calendars: dict[int, _Calendar] = {}  # series with the same times have the very same index
     outcomes = []
     for series in batch:
         try:
-            if calendar is None or not series.times.equals(calendar.given):
-                calendar = _Calendar(series.times)
+            if id(series.times) not in calendars:
+                calendars[id(series.times)] = _Calendar(series.times)
+            calendar = calendars[id(series.times)]
             usable, notes = _without_constants(series, options)
-            fitted = fitter(pd.Series(series.values, calendar.index), exog=usable.exog, **options)
+            y = pd.Series(series.values, calendar.index, copy=False)
+            fitted = fitter(y, exog=usable.exog, **options)
             if isinstance(fitted, Ensemble):
                 outcome = _of_ensemble(usable, fitted, h, level)
             else:
@@ -156,6 +161,7 @@ def _forecast_batch(
             outcomes.append(outcome)
         except Exception as error:
             outcomes.append(_failure(series, error))
+        tick("fits")  # the bar counts whole batches, but should not wait for one to appear
     return outcomes
 
 # %% ../../nbs/5_workflow/03_many.ipynb #4f3bce88
@@ -214,7 +220,7 @@ def _gather(outcomes: list[_Outcome], h: int, columns: Columns) -> Forecasts:
     forecasts.insert(0, columns.id, keys.repeat(h).array)
     return Forecasts(forecasts=forecasts, models=models.rename(columns={ID: columns.id}))
 
-# %% ../../nbs/5_workflow/03_many.ipynb #fdd228cf
+# %% ../../nbs/5_workflow/03_many.ipynb #2672d20a
 def forecast_many(
     frame: Frame,
     h: int,
@@ -245,8 +251,6 @@ def forecast_many(
         options = {"order": order, "seasonal_order": seasonal_order, **options}
     fitter = _fitter(options, ensemble)
     _check_options(fitter, options)
-    if ensemble:
-        options["progress"] = False  # one bar counts the series
     columns = Columns(id_col, time_col, target_col)
     if taken := {id_col, time_col} & {*COLUMNS, "model", "error", "notes", *_STATISTICS}:
         raise ValueError(f"The results have a column {taken.pop()!r} of their own; rename yours.")
