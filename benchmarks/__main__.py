@@ -7,7 +7,18 @@ from pathlib import Path
 
 from benchmarks.common import ROOT, Skipped, machine
 
-COMPARISONS = ("fits", "scale", "startup", "auto", "ensemble", "m4", "refits", "many")
+COMPARISONS = (
+    "fits",
+    "scale",
+    "large_models",
+    "gaps",
+    "startup",
+    "auto",
+    "ensemble",
+    "m4",
+    "refits",
+    "many",
+)
 RELIABILITY = ("precision", "coverage", "overfitting", "outliers", "true_models", "advice")
 SECTIONS = (*COMPARISONS, *RELIABILITY)
 

@@ -43,9 +43,24 @@ def table(header: list[str], rows: Iterable[Iterable[Any]]) -> str:
     )
 
 
-def in_new_process(code: str, **environment: str) -> subprocess.CompletedProcess[str]:
+def in_new_process(
+    code: str, folder: Path = ROOT, **environment: str
+) -> subprocess.CompletedProcess[str]:
     command, env = [sys.executable, "-c", code], os.environ | environment
-    return subprocess.run(command, env=env, cwd=ROOT, check=True, capture_output=True, text=True)
+    return subprocess.run(command, env=env, cwd=folder, check=True, capture_output=True, text=True)
+
+
+FIRST_RELEASE = "0dab924"
+
+
+def unpack_first_release(folder: Path) -> None:
+    "Put the package as first released in `folder`, where a process that starts there will import it."
+    try:
+        command = ["git", "archive", FIRST_RELEASE, "tsest_nb"]
+        archive = subprocess.run(command, cwd=ROOT, check=True, capture_output=True).stdout
+    except (OSError, subprocess.CalledProcessError) as error:
+        raise Skipped(f"git cannot supply the commit {FIRST_RELEASE}") from error
+    subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
 
 
 def peak_bytes() -> int:
@@ -77,7 +92,7 @@ def r_vector(values: Iterable[float]) -> str:
 
 def machine() -> str:
     versions = [f"Python {platform.python_version()}"]
-    for name in ("numba", "statsmodels", "statsforecast"):
+    for name in ("numba", "statsmodels", "statsforecast", "rustima"):
         try:
             versions.append(f"{name} {metadata.version(name)}")
         except metadata.PackageNotFoundError:

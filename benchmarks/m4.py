@@ -3,11 +3,18 @@
 import os
 from pathlib import Path
 
+import pandas as pd
+from joblib import Parallel, delayed
+
 from benchmarks.common import Skipped, table
-from benchmarks.competitions import m4
-from benchmarks.ensemble import MEASURES, by_ensemble, halves, measured, summary
+from benchmarks.competitions import Series, m4, scores
+from benchmarks.ensemble import MEASURES, by_ensemble, halves, summary
 
 WINNER = {"hourly": 0.893, "weekly": 2.356}  # MASE, as published
+
+
+def _scored(series: Series) -> dict[str, float]:
+    return {"number": series.number} | scores(series, by_ensemble(series))
 
 
 def run(write: bool) -> str:
@@ -15,7 +22,8 @@ def run(write: bool) -> str:
         raise Skipped("TSEST_M4 does not name a folder with the M4 series")
     rows = []
     for kind, published in WINNER.items():
-        results = measured(m4(Path(os.environ["TSEST_M4"]), kind), {"ensemble": by_ensemble})
+        all_series = m4(Path(os.environ["TSEST_M4"]), kind)
+        results = pd.DataFrame(Parallel(n_jobs=-1, verbose=1)(map(delayed(_scored), all_series)))
         for name, part in halves(results).items():
             rows.append(
                 [f"{kind}, {name}", len(part), *summary(part), published if name == "all" else "–"]

@@ -44,9 +44,24 @@ def _statsforecast(y: np.ndarray, order: Order, seasonal: Order) -> tuple[float,
     return seconds, np.array(list(fit.model_["coef"].values()))
 
 
+def _rustima(y: np.ndarray, order: Order, seasonal: Order) -> tuple[float, np.ndarray]:
+    from rustima import SARIMAXModel
+
+    has_mean = order[1] + seasonal[1] == 0
+    with warnings.catch_warnings(action="ignore"):  # it computes no standard errors until asked
+        seconds, fit = timed(
+            lambda: SARIMAXModel(y, order, seasonal, trend="c" if has_mean else "n").fit()
+        )
+    arma = fit.params[int(has_mean) : -1]
+    if not has_mean:
+        return seconds, arma
+    ar, _, sar, _ = np.split(arma, np.cumsum([order[0], order[2], seasonal[0]]))
+    return seconds, np.r_[arma, fit.params[0] / (1 - ar.sum()) / (1 - sar.sum())]
+
+
 def available() -> tuple[dict[str, Fitter], list[str]]:
     "The fitters that can run, and the names of the peers that are not installed."
-    peers = {"R": _r, "statsmodels": _statsmodels, "statsforecast": _statsforecast}
+    peers = {"R": _r, "statsmodels": _statsmodels, "statsforecast": _statsforecast, "rustima": _rustima}
     missing = [
         name
         for name in peers

@@ -1,12 +1,18 @@
-"""Long series, long seasons and high orders."""
+"""Long series, and the least that a pass over one could cost."""
 
 import tempfile
 from pathlib import Path
 
 import numpy as np
+from scipy.signal import lfilter
 
 import tsest_nb as ts
 from benchmarks.common import Skipped, in_new_process, r, table, timed
+from benchmarks.peers import Order
+from tsest_nb.engine.door import Likelihood
+from tsest_nb.engine.simd import WIDTH
+from tsest_nb.model.specification import specify
+from tsest_nb.support.sample import as_sample
 
 _FIT = """
 import numpy as np, tsest_nb as ts
@@ -40,17 +46,32 @@ def _long(folder: Path, n: int) -> list[str]:
     ]
 
 
+PASS_LENGTH = 100_000
+
+
+def _one_pass(name: str, order: Order, seasonal: Order | None, coef: list[float]) -> list[str]:
+    "The exact likelihood of one SIMD batch of models, beside the bare recursion for one."
+    model = specify(order, seasonal, mean=False)
+    y = np.random.default_rng(0).standard_normal(PASS_LENGTH)
+    likelihood = Likelihood(model, as_sample(y))
+    batch = np.tile(coef, (WIDTH, 1))
+    if not np.isfinite(likelihood.at(batch)).all():
+        raise RuntimeError(f"{name} has no likelihood")
+    polynomials = model.polynomials(np.array(coef))
+    ours = 1e9 * timed(lambda: likelihood.at(batch), 20)[0] / PASS_LENGTH
+    bare = 1e9 * timed(lambda: lfilter(*polynomials, y), 20)[0] / PASS_LENGTH
+    return [name, f"{ours:.1f}", f"{ours / WIDTH:.1f}", f"{bare:.1f}"]
+
+
 def run(write: bool) -> str:
     ts.fit(ts.ARMA().simulate(20_000, seed=0), (2, 0, 2))  # compile before the clock starts
     with tempfile.TemporaryDirectory() as folder:
         rows = [_long(Path(folder), n) for n in (10**5, 10**6, 10**7)]
-    daily = ts.ARMA([0.6]).simulate(1500, seed=1) + 3 * np.sin(2 * np.pi * np.arange(1500) / 365)
-    for name, arguments in {
-        "(1,0,1)(0,1,1), period 365, 1,500 values": (daily, (1, 0, 1), (0, 1, 1, 365)),
-        "(1,0,1)(1,0,1), period 365, 1,500 values": (daily, (1, 0, 1), (1, 0, 1, 365)),
-        "ARMA(8,8), 1,000 values": (ts.ARMA([0.5, -0.3], [0.4]).simulate(1000, seed=2), (8, 0, 8)),
-    }.items():
-        rows.append(
-            [name, f"{timed(lambda arguments=arguments: ts.fit(*arguments))[0]:.3g}", "–", "–", "–"]
-        )
-    return table(["Fit", "Seconds", "ns a value", "Bytes a value", "Speed against R"], rows)
+    long = table(["Fit", "Seconds", "ns a value", "Bytes a value", "Speed against R"], rows)
+    passes = [
+        _one_pass("ARMA(2,1), soon settled", (2, 0, 1), None, [1.2, -0.5, 0.4]),
+        _one_pass("ARMA(2,1), never settled", (2, 0, 1), None, [1.2, -0.5, -1.0]),
+        _one_pass("MA(1) × seasonal MA(1), period 12", (0, 0, 1), (0, 0, 1, 12), [-0.4, -0.6]),
+    ]
+    header = ["One pass, in ns a value", "Engine, eight models", "Engine, each", "`lfilter`, one model"]
+    return f"{long}\n\n{table(header, passes)}"
