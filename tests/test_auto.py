@@ -88,8 +88,8 @@ def test_a_far_better_candidate_that_was_set_aside_is_named():
 def test_a_search_that_stops_short_is_restarted_or_reported(monkeypatch, stalls):
     search_from, calls = LocalSearch.search_from, Counter()
 
-    def stalling(search, orders, starts):
-        ends = search_from(search, orders, starts)
+    def stalling(search, orders, *starts):
+        ends = search_from(search, orders, *starts)
         calls[search, orders] += 1
         if any(orders) and calls[search, orders] <= stalls:
             ends.f[:] += 1e-3  # a little short of the maximum

@@ -1,5 +1,6 @@
 """Interruptions, narrow encodings, and the cache of compiled code."""
 
+import ast
 import inspect
 import io
 import os
@@ -96,3 +97,27 @@ def test_the_cache_is_keyed_on_every_file_that_shares_compiled_code():
 def test_the_command_compiles_with_no_series(capsys):
     assert main(["--compile"]) == 0 and "compiled" in capsys.readouterr().out
     assert main([]) == 2
+
+
+def test_no_kernel_writes_a_negative_index():
+    "It would be compiled as a step before the array, and not as one from its end."
+    trees = [ast.parse(path.read_text()) for path in ROOT.glob("tsest_nb/**/*.py")]
+    functions = [node for tree in trees for node in tree.body if isinstance(node, ast.FunctionDef)]
+    kernels = [one for one in functions if "kernel" in map(ast.unparse, one.decorator_list)]
+    indexes = [
+        (one.name, ast.unparse(node.slice))
+        for one in kernels
+        for node in ast.walk(one)
+        if isinstance(node, ast.Subscript)
+    ]
+    assert len(indexes) > 100 and not [pair for pair in indexes if re.search(r"(^|\(|, )-", pair[1])]
+
+
+def test_a_released_kernel_may_still_count_from_the_end():
+    from tsest_nb.foundations.compiling import kernel
+
+    @kernel
+    def last(x, back=1):
+        return x[-back]
+
+    assert numba.njit(lambda x: (last(x), last(x, back=2)))(np.arange(5.0)) == (4, 3)

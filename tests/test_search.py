@@ -6,6 +6,8 @@ import pytest
 import tsest_nb as ts
 from benchmarks import dense
 from tests.support import arma11, causal
+from tsest_nb.engine import long_series
+from tsest_nb.engine.stand_in import stand_in
 
 
 def never_falls(logliks):
@@ -39,6 +41,39 @@ def test_nor_on_a_series_long_enough_to_be_summarised(process):
     logliks = np.array([[ts.fit(y, (p, 0, q)).loglik for q in range(3)] for p in range(3)])
     assert never_falls(logliks)
     assert logliks[1, 1] >= ts.fit(y, (1, 0, 1), search="local").loglik - 1e-3
+
+
+def awkward(kind, seed):
+    "A seasonal series that is searched on a stand-in, and the options for `fit`."
+    y = ts.ARMA([0.8], np.r_[0.3, 0, 0, 0.5, 0.15]).simulate(320, seed)
+    rng = np.random.default_rng(seed)
+    if "gaps" in kind:
+        y[rng.choice(np.arange(5, 315), 20, replace=False)] = np.nan
+    exog = rng.standard_normal((320, 12)).cumsum(axis=0) if "regressors" in kind else None
+    return y, {"exog": exog}
+
+
+@pytest.mark.parametrize("kind", ["gaps", "regressors", "gaps and regressors"])
+@pytest.mark.parametrize("d", [0, 1])
+def test_a_stand_in_leads_to_the_maximum_of_the_series_itself(kind, d, monkeypatch):
+    y, options = awkward(kind, seed=d)
+    used = []
+    monkeypatch.setattr(long_series, "stand_in", lambda problem: used.append(1) or stand_in(problem))
+    guided = ts.fit(y, (1, d, 1), (0, 0, 1, 4), **options)
+    monkeypatch.setattr(long_series, "pays", lambda problem: False)
+    direct = ts.fit(y, (1, d, 1), (0, 0, 1, 4), **options)
+    assert used == [1] and guided.loglik == pytest.approx(direct.loglik, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_mean_gives_the_same_fit_as_a_column_of_ones(seed):
+    "The engine filters the column, but takes a short cut for the mean."
+    y = ts.ARMA([0.9], np.r_[np.zeros(11), -0.5], mean=50).simulate(150, seed)
+    by_mean = ts.fit(y, (1, 0, 0), (0, 0, 1, 12))
+    by_column = ts.fit(y, (1, 0, 0), (0, 0, 1, 12), mean=False, exog=np.ones(150))
+    exact = dense.loglik(y, by_mean.params.to_numpy(), (1, 0, 0), (0, 0, 1, 12))
+    assert by_mean.loglik == pytest.approx(exact, abs=1e-8) == by_column.loglik
+    np.testing.assert_allclose(by_mean.se, by_column.se, rtol=1e-4)
 
 
 def test_modes_are_distinct_local_maxima():

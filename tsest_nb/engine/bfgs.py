@@ -5,27 +5,27 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #2d9931fb
+# %% ../../nbs/a_engine/11_bfgs.ipynb #0d4e8ed7
 import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tsest_nb.engine.objective import COEF, POINT, Workspace, objective, workspace
+from tsest_nb.engine.objective import COEF, POINT, Filter, Workspace, filter_for, objective_by, workspace
 from tsest_nb.engine.problem import Task
 from tsest_nb.engine.reflection import reflect
 from tsest_nb.engine.simd import WIDTH, lane, with_lane
 from tsest_nb.model.specification import Orders
 from tsest_nb.support.compiling import Array, Fields, jit, kernel, routine
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #0216e14d
+# %% ../../nbs/a_engine/11_bfgs.ipynb #5d6813bf
 NUDGE = 1e-6  # or a tenth of 1/n if that is less: a maximum on the boundary is about 1/n wide
 
 
 @kernel
 def _value_and_gradient(
-    task: Task, delta: Array | None, orders: Orders, held: Array, work: Workspace, u: Array, g: Array
+    task: Task, filter_: Filter, orders: Orders, held: Array, work: Workspace, u: Array, g: Array
 ) -> float:
     "f at `u`, with its gradient in `g` (zero for fixed coefficients); infinite if either is undefined."
     k = len(u)
@@ -39,7 +39,7 @@ def _value_and_gradient(
         for j in range(first, last):
             if math.isnan(held[j]):
                 point[j] = with_lane(point[j], u[j] + h, j - first + 1)
-        f = objective(task, delta, orders, held, work)
+        f = objective_by(filter_, task, orders, held, work)
         value = lane(f, 0)
         for j in range(first, last):
             g[j] = (lane(f, j - first + 1) - value) / h
@@ -97,8 +97,8 @@ def _propose(V: Array, g: Array, radius: float, u: Array, s: Array, trial: Array
         trial[i] = u[i] + s[i]
     return promise, min(length, radius)
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #8f032899
-SAME_POINT = 0.01  # in every coordinate
+# %% ../../nbs/a_engine/11_bfgs.ipynb #e364eac1
+SAME_POINT = 0.03  # in every coordinate
 SAME_VALUE = 1e-9  # of f
 
 
@@ -149,7 +149,27 @@ def _is_known(f: float, u: Array, known: Iterates) -> bool:
             return True
     return False
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #287db993
+# %% ../../nbs/a_engine/11_bfgs.ipynb #e12b93db
+RIVAL_MARGIN = 3.0  # in log-likelihood
+MARGIN_IF_MANY = 0.5
+MANY_COEFFICIENTS = 8
+FEWEST_RECENT_STEPS = 4
+OPTIMISM = 4.0  # how many times its recent gain a search may still make
+
+
+@kernel
+def _is_hopeless(path: Iterates, steps: int, known: Iterates, nobs: int) -> bool:
+    "Is the search that has taken `steps` along `path` too far behind the best `known` end?"
+    k = path.u.shape[1]
+    recent = max(FEWEST_RECENT_STEPS, k // 2)
+    if steps <= recent or not len(known.f):
+        return False
+    behind = nobs * (path.f[steps - 1] - known.f[0])
+    gained = nobs * (path.f[steps - 1 - recent] - path.f[steps - 1])
+    margin = RIVAL_MARGIN if k < MANY_COEFFICIENTS else MARGIN_IF_MANY
+    return bool(behind > margin + OPTIMISM * gained)
+
+# %% ../../nbs/a_engine/11_bfgs.ipynb #06f3c538
 MAX_STEPS = 600
 FIRST_INVERSE_HESSIAN = 0.5  # the curvature of f in these coordinates is typically 1 to 4
 FIRST_RADIUS = 0.2
@@ -182,20 +202,22 @@ def _search_space(k: int) -> _SearchSpace:
     return _SearchSpace(vectors[0], vectors[1], vectors[2], vectors[3], vectors[4], np.zeros((k, k)))
 
 
-@routine
+@kernel
 def _local_search(
     task: Task,
-    delta: Array | None,
+    filter_: Filter,
     orders: Orders,
     held: Array,
     work: Workspace,
+    space: _SearchSpace,
     u: Array,
     known: Iterates,
     path: Iterates,
+    is_speculative: bool,
 ) -> int:
     """Search from `u`, writing each point accepted to `path`.
     Returns their number, or 0 if nothing new was found."""
-    g, g_new, s, trial, scratch, V = _search_space(len(u))
+    g, g_new, s, trial, scratch, V = space
     tolerance = max(NEGLIGIBLE_GAIN / task.nobs, GRADIENT_NOISE)
     f = math.inf
     radius = 0.0
@@ -205,7 +227,7 @@ def _local_search(
     for attempt in range(2 * MAX_STEPS):  # the second half is room to retreat
         if is_fresh:
             _start_afresh(u, trial, V)
-        f_new = _value_and_gradient(task, delta, orders, held, work, trial, g_new)
+        f_new = _value_and_gradient(task, filter_, orders, held, work, trial, g_new)
         if is_fresh and f_new == math.inf:
             if steps <= 1:
                 return 0
@@ -225,6 +247,8 @@ def _local_search(
             _record(f, u, work, path, steps)
             steps += 1
             if _is_known(f, u, known):
+                return 0
+            if is_speculative and _is_hopeless(path, steps, known, task.nobs):
                 return 0
         else:
             radius *= SHRINK
@@ -259,21 +283,27 @@ def _record(f: float, u: Array, work: Workspace, path: Iterates, row: int) -> No
         path.u[row, j] = u[j]
         path.coef[row, j] = lane(work.vectors[COEF, j], 0)
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #883a9b82
+# %% ../../nbs/a_engine/11_bfgs.ipynb #d224ac99
 @jit
 def search_from_each(
-    task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array
+    task: Task, filter_: Filter, orders: Orders, held: Array, starts: Array, speculative: int
 ) -> tuple[Fields, Fields]:
-    "The distinct ends reached from the rows of `starts` (overwritten), best first, and the best path."
+    """The distinct ends reached from the rows of `starts` (overwritten), best first, and the best path.
+    The last rows, `speculative` in number, may be given up."""
     count, k = starts.shape
-    work = workspace(task, delta, orders)
+    work = workspace(task, filter_.delta, orders)
+    space = _search_space(k)
     ends = _room_for(count, k)
     path = _room_for(2 * MAX_STEPS, k)
     best_path = _room_for(2 * MAX_STEPS, k)
     found = 0
     best_steps = 0
     for row in range(count):
-        steps = _local_search(task, delta, orders, held, work, starts[row], _first(ends, found), path)
+        known = _first(ends, found)
+        is_speculative = row >= count - speculative
+        steps = _local_search(
+            task, filter_, orders, held, work, space, starts[row], known, path, is_speculative
+        )
         if not steps:
             continue
         rank = found
@@ -292,8 +322,8 @@ def search_from_each(
 
 
 def local_searches(
-    task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array
+    task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array, speculative: int = 0
 ) -> tuple[Iterates, Iterates]:
     "The results of `search_from_each`, as records."
-    ends, path = search_from_each(task, delta, orders, held, starts)
+    ends, path = search_from_each(task, filter_for(delta), orders, held, starts, speculative)
     return Iterates(*ends), Iterates(*path)

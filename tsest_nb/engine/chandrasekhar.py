@@ -86,28 +86,47 @@ def first_column(phi: Array, theta: Array, p: int, q: int, G: Array, ar: Array, 
         for j in range(1, min(i, p) + 1):
             G[i] -= phi[j] * G[i - j]
 
-# %% ../../nbs/a_engine/02_chandrasekhar.ipynb #0c42cf18
+# %% ../../nbs/a_engine/02_chandrasekhar.ipynb #a60b93b4
 MAX_PRODUCT = 1e200  # of the Fₜ, before its logarithm is taken; well short of overflow
 SETTLED = 1e-15  # once L′L is below this, G no longer changes
+NEGLIGIBLE_KAPPA = 1e-18  # well below the rounding of the numbers that it would change
+LONG_STATE = 8  # a shorter one is updated as quickly as κ is checked
 
 
 @kernel
 def chandrasekhar(
-    data: Array, phi: Array, r: int, G: Array, L: Array, a: Array, v: Array, cross: Array
+    data: Array,
+    phi: Array,
+    r: int,
+    G: Array,
+    L: Array,
+    a: Array,
+    v: Array,
+    cross: Array,
+    has_constant: bool = False,
 ) -> Number:
     """Add Σ vₜvₜ′/Fₜ for the columns of `data` to `cross`, and return Σ log Fₜ.
-    The states `a` start at zero. `G` starts as the first column, and ends as the last."""
+    The states `a` start at zero. `G` starts as the first column, and ends as the last.
+    If `has_constant`, the first column of `data` holds one value throughout."""
     n, columns = data.shape
     for i in range(r):
         L[i] = G[i + 1] + phi[i + 1] * G[0]
-    L[r] = 0.0
+    for i in range(r, len(L)):
+        L[i] = 0.0
+    shift = 0  # the present L starts at this entry
+    max_shift = len(L) - r - 1 if r >= LONG_STATE else 0
     F = G[0]
     precision = 1.0 / F
     log_determinant = 0.0
     product = 1.0
     has_settled = False
+    if has_constant:
+        v[0] = data[0, 0]
+    settled = SETTLED * SETTLED if has_constant else SETTLED  # since κ is of the size of L
     for t in range(n):
-        for j in range(columns):
+        if has_constant:
+            cross[0, 0] += v[0] * precision * v[0]
+        for j in range(1 if has_constant else 0, columns):
             x = data[t, j]
             v[j] = x - a[j, 0]
             weighted = v[j] * precision
@@ -122,17 +141,23 @@ def chandrasekhar(
         if not product < MAX_PRODUCT:
             log_determinant += math.log(product)
             product = 1.0
-        kappa = L[0] * precision
-        F -= kappa * L[0]
+        kappa = L[shift] * precision
+        if shift < max_shift and abs(kappa) < NEGLIGIBLE_KAPPA:
+            shift += 1
+            continue
+        F -= kappa * L[shift]
         precision = 1.0 / F
+        if has_constant:
+            v[0] -= kappa * v[0]
         squared_change = 0.0
         for i in range(r):
             gain = G[i + 1]
-            change = L[i + 1]
+            change = L[shift + i + 1]
             G[i + 1] = gain - kappa * change
             L[i] = change - kappa * gain
             squared_change += L[i] * L[i]
-        if squared_change < SETTLED:
+        shift = 0
+        if squared_change < settled:
             has_settled = True
             log_determinant += (n - t - 1) * math.log(F)
     G[0] = F

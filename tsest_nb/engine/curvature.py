@@ -5,26 +5,26 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/15_curvature.ipynb #1239eb71
+# %% ../../nbs/a_engine/15_curvature.ipynb #7032aa5e
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from tsest_nb.engine.objective import Evaluations, evaluate
-from tsest_nb.engine.problem import Problem
+from tsest_nb.engine.objective import Evaluations, Filter, evaluate, evaluated, filter_for
+from tsest_nb.engine.problem import Problem, Task
 from tsest_nb.model.region import padded_covariance
-from tsest_nb.model.specification import Model
-from tsest_nb.support.compiling import Array, jit
+from tsest_nb.model.specification import Model, Orders
+from tsest_nb.support.compiling import Array, Fields, jit, routine
 
-# %% ../../nbs/a_engine/15_curvature.ipynb #8e1cedb2
+# %% ../../nbs/a_engine/15_curvature.ipynb #365781d2
 FIRST_STEP = 1e-4
 MAX_RISE = 1e-5  # of f over a step; a larger one is no longer quadratic
 AIMED_BEND = 1e-6  # of f over a step up and down, when steps are shortened
 ATTEMPTS = 5
 
 
-@jit
+@routine
 def _stencil(u: Array, held: Array, steps: Array) -> Array:
     """The points about `u`, a row each: `u`; a step up each free axis; a step down each;
     a step up each pair of them; a step down each pair."""
@@ -50,7 +50,7 @@ def _stencil(u: Array, held: Array, steps: Array) -> Array:
     return points
 
 
-@jit
+@routine
 def _second_differences(f: Array, k: int) -> Array:
     "The matrix of second differences, from `f` at the points of the stencil."
     pairs = k * (k - 1) // 2
@@ -67,20 +67,32 @@ def _second_differences(f: Array, k: int) -> Array:
     return bends
 
 
+@jit
+def _measured(
+    task: Task, filter_: Filter, orders: Orders, held: Array, u: Array, steps: Array
+) -> tuple[Fields, Array, float]:
+    "The evaluations at the stencil, their second differences, and the largest rise from the centre."
+    found = evaluated(task, filter_, orders, held, _stencil(u, held, steps))
+    rise = 0.0
+    for f in found.f:
+        rise = math.inf if math.isinf(f) else max(rise, f - found.f[0])
+    return found[:], _second_differences(found.f, len(steps)), rise
+
+# %% ../../nbs/a_engine/15_curvature.ipynb #c26d6812
 def _hessian(problem: Problem, model: Model, u: Array) -> tuple[Array, Evaluations]:
     "The Hessian of −log L in units of the steps taken, and the evaluations at those steps."
     held = model.held[: len(u)]
-    steps = np.full(np.count_nonzero(np.isnan(held)), FIRST_STEP)
+    filter_ = filter_for(problem.delta)
+    steps = np.array([FIRST_STEP for value in held.tolist() if math.isnan(value)])
     for _ in range(ATTEMPTS):
-        found = evaluate(problem.task, problem.delta, model.orders, held, _stencil(u, held, steps))
-        highest = found.f.max()
-        if math.isinf(highest):  # a step has left the region
-            found = _with_centre_for_undefined(problem, model, u, found)
-        bends = _second_differences(found.f, len(steps))
-        if math.isinf(highest):
-            steps *= 0.1
-        elif highest - found.f[0] < MAX_RISE:
+        fields, bends, rise = _measured(problem.task, filter_, model.orders, held, u, steps)
+        found = Evaluations(*fields)
+        if rise < MAX_RISE:
             break
+        if math.isinf(rise):  # a step has left the region
+            found = _with_centre_for_undefined(problem, model, u, found)
+            bends = _second_differences(found.f, len(steps))
+            steps *= 0.1
         else:
             steps *= np.sqrt(AIMED_BEND / bends.diagonal().clip(AIMED_BEND))
     return problem.task.nobs * bends, found
@@ -99,7 +111,7 @@ def _with_centre_for_undefined(
     found.coef[replaced] = centre.coef
     return found._replace(cross=centre.cross)
 
-# %% ../../nbs/a_engine/15_curvature.ipynb #211136bc
+# %% ../../nbs/a_engine/15_curvature.ipynb #64f5406e
 FLAT = 1e-15  # a bend in f that is no more than its rounding
 
 
@@ -164,8 +176,8 @@ def curvature(problem: Problem, model: Model, u: Array) -> Curvature:
     if len(coef) > k:
         units = problem.form.units
         covariance[k:, k:] -= sigma2 * found.cross[:-1, :-1]  # which holds minus the inverse
-        covariance[k:] = units @ covariance[k:]
-        covariance[:, k:] = covariance[:, k:] @ units.T
+        covariance[k:] = units.dot(covariance[k:])
+        covariance[:, k:] = covariance[:, k:].dot(units.T)
         coef[k:] = problem.form.regression(coef[k:])
     if model.fixed:
         estimated = np.flatnonzero(np.r_[np.isnan(model.held[:k]), np.ones(len(coef) - k)])

@@ -32,7 +32,7 @@ from tsest_nb.model.specification import Model, Orders
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/a_engine/01_door.ipynb #79c222ff
+# %% ../../nbs/a_engine/01_door.ipynb #ba693720
 class Maximum(NamedTuple):
     "Where one local search ended."
 
@@ -108,14 +108,14 @@ class Likelihood:
 
         ends = searcher.ends[model.orders]
         maxima: list[Maximum] = []
-        for row, loglik in enumerate(problem.loglik(ends.f).tolist()):
+        for row, f in enumerate(ends.f.tolist()):
             path = None
             if row == 0:
                 steps = searcher.paths[model.orders]
                 path = Points(values=problem.loglik(steps.f), coef=steps.coef)
             maximum = Maximum(
                 model=model,
-                loglik=loglik,
+                loglik=problem.loglik(f),
                 coef=ends.coef[row],
                 converged=bool(ends.converged[row]),
                 path=path,

@@ -5,20 +5,24 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/09_objective.ipynb #07455c90
+# %% ../../nbs/a_engine/09_objective.ipynb #f570e3ee
 import math
+from functools import cache
 from typing import NamedTuple
 
+import numba
 import numpy as np
+from numba import types
 
 from tsest_nb.engine.chandrasekhar import Number, chandrasekhar, first_column, positive_part
 from tsest_nb.engine.coordinates import fill_coefficients
 from tsest_nb.engine.kalman import KalmanSpace, kalman
 from tsest_nb.engine.problem import Task
 from tsest_nb.engine.rounding import MAX_MAGNIFICATION, magnification, refine_first_column
-from tsest_nb.engine.simd import WIDTH, as_lanes, lane, with_lane
+from tsest_nb.engine.simd import LANES, WIDTH, as_lanes, lane, with_lane
 from tsest_nb.model.specification import AR, MA, SAR, SMA, Orders
-from tsest_nb.support.compiling import Array, Fields, jit, kernel, routine
+from tsest_nb.support.compiling import Array, Fields, alone, jit, kernel, routine
+from tsest_nb.support.translation import address_of, caller
 
 # %% ../../nbs/a_engine/09_objective.ipynb #24d94185
 # The rows of `Workspace.vectors`. The caller fills POINT, and may read COEF afterwards.
@@ -45,9 +49,10 @@ def workspace(task: Task, delta: Array | None, orders: Orders) -> Workspace:
     p = orders[AR] + task.period * orders[SAR]
     q = orders[MA] + task.period * orders[SMA]
     columns = task.data.shape[1]
-    unknown = 0 if delta is None else len(delta) - 1
+    terms = 0 if delta is None else len(delta)  # an empty `delta` stands for None
+    unknown = terms - 1 if terms else 0
     state_size = max(p + unknown, q) + 2
-    side = 0 if delta is None else state_size
+    side = state_size if terms else 0
     return Workspace(
         vectors=_batches(SPARE_COLUMN + 1, 2 * max(p, q) + unknown + columns + 2),
         states=_batches(columns + unknown, state_size),
@@ -104,7 +109,7 @@ def _clear(matrix: Array, first_row: int, last_row: int) -> None:
         for j in range(matrix.shape[1]):
             matrix[i, j] = 0.0
 
-# %% ../../nbs/a_engine/09_objective.ipynb #9fef5057
+# %% ../../nbs/a_engine/09_objective.ipynb #11380192
 @kernel
 def objective(task: Task, delta: Array | None, orders: Orders, held: Array, work: Workspace) -> Number:
     "f at the eight points in `work`; NaN where there is no likelihood."
@@ -134,7 +139,9 @@ def objective(task: Task, delta: Array | None, orders: Orders, held: Array, work
     refine_first_column(phi, theta, p, q, G, scratch, more_scratch, vectors[SPARE_COLUMN])
     variance = G[0]
     if delta is None:
-        log_determinant = chandrasekhar(task.data, phi, r, G, scratch, states, more_scratch, cross)
+        log_determinant = chandrasekhar(
+            task.data, phi, r, G, scratch, states, more_scratch, cross, task.has_constant
+        )
         last_column = G
     else:
         last_column = vectors[SPARE_COLUMN]  # of the filter without gaps, which gauges the rounding
@@ -147,10 +154,59 @@ def objective(task: Task, delta: Array | None, orders: Orders, held: Array, work
 
     margin = MAX_MAGNIFICATION - magnification(theta, r, variance, last_column, task.nobs, scratch)
     penalty += 0.0 / positive_part(margin)  # NaN if there is no margin, and otherwise nothing
-    squares = cross[-1, -1]
+    last = len(cross) - 1
+    squares = cross[last, last]
     return 0.5 * (math.log(squares / task.nobs) + task.weight * log_determinant / task.nobs) + penalty
 
-# %% ../../nbs/a_engine/09_objective.ipynb #2a022b14
+# %% ../../nbs/a_engine/09_objective.ipynb #74a40344
+class Filter(NamedTuple):
+    "The compiled objective for one of the two filters."
+
+    address: int
+    delta: Array  # empty for the Chandrasekhar recursions
+
+
+_VECTOR = types.float64[::1]
+_SIGNATURE = LANES(
+    numba.typeof(Task(data=np.zeros((1, 1)), dummies=0, nobs=0, period=0, weight=0.0)),
+    _VECTOR,
+    types.UniTuple(types.intp, 4),
+    _VECTOR,
+    types.NamedUniTuple(types.Array(LANES, 2, "C"), len(Workspace._fields), Workspace),
+)
+_call = caller(_SIGNATURE)
+
+
+@alone
+def _by_chandrasekhar(task: Task, delta: Array, orders: Orders, held: Array, work: Workspace) -> Number:
+    return objective(task, None, orders, held, work)
+
+
+@alone
+def _by_kalman(task: Task, delta: Array, orders: Orders, held: Array, work: Workspace) -> Number:
+    return objective(task, delta, orders, held, work)
+
+
+@cache
+def _chandrasekhar_filter() -> Filter:
+    return Filter(address_of(_by_chandrasekhar, _SIGNATURE), delta=np.zeros(0))
+
+
+@cache
+def _kalman_address() -> int:
+    return address_of(_by_kalman, _SIGNATURE)
+
+
+def filter_for(delta: Array | None) -> Filter:
+    return _chandrasekhar_filter() if delta is None else Filter(_kalman_address(), delta)
+
+
+@kernel
+def objective_by(filter_: Filter, task: Task, orders: Orders, held: Array, work: Workspace) -> Number:
+    "`objective`, from its one compiled copy."
+    return _call(filter_.address, (task, filter_.delta, orders, held, work))
+
+# %% ../../nbs/a_engine/09_objective.ipynb #ae714ab0
 class Evaluations(NamedTuple):
     "The objective at several points, in the units of the standard form."
 
@@ -159,34 +215,55 @@ class Evaluations(NamedTuple):
     cross: Array  # at the first point, as elimination leaves it, without the dummies
 
 
-@jit
-def evaluate_each(task: Task, delta: Array | None, orders: Orders, held: Array, points: Array) -> Fields:
-    work = workspace(task, delta, orders)
+@kernel
+def _evaluate_into(
+    found: Evaluations,
+    task: Task,
+    filter_: Filter,
+    orders: Orders,
+    held: Array,
+    work: Workspace,
+    points: Array,
+) -> None:
     vectors = work.vectors
     count, k = points.shape
     skip = task.dummies
-    columns = task.data.shape[1] - skip
-    values = np.zeros(count)
-    coef = np.zeros((count, k + columns - 1))
-    cross = np.zeros((columns, columns))
+    columns = len(found.cross)
+    last = skip + columns - 1
     for start in range(0, count, WIDTH):
         for i in range(WIDTH):
             row = min(start + i, count - 1)  # spare lanes repeat the last point
             for j in range(k):
                 vectors[POINT, j] = with_lane(vectors[POINT, j], points[row, j], i)
-        f = objective(task, delta, orders, held, work)
+        f = objective_by(filter_, task, orders, held, work)
         for i in range(min(WIDTH, count - start)):
-            values[start + i] = lane(f, i) if math.isfinite(lane(f, i)) else math.inf
+            found.f[start + i] = lane(f, i) if math.isfinite(lane(f, i)) else math.inf
             for j in range(k):
-                coef[start + i, j] = lane(vectors[COEF, j], i)
+                found.coef[start + i, j] = lane(vectors[COEF, j], i)
             for j in range(columns - 1):
-                coef[start + i, k + j] = lane(work.cross[-1, skip + j], i)
+                found.coef[start + i, k + j] = lane(work.cross[last, skip + j], i)
         if start == 0:
             for i in range(columns):
-                for j in range(columns):
-                    cross[i, j] = lane(work.cross[skip + max(i, j), skip + min(i, j)], 0)
-    return values, coef, cross
+                for j in range(i + 1):
+                    found.cross[i, j] = lane(work.cross[skip + i, skip + j], 0)
+                    found.cross[j, i] = found.cross[i, j]
+
+
+@routine
+def evaluated(task: Task, filter_: Filter, orders: Orders, held: Array, points: Array) -> Evaluations:
+    count, k = points.shape
+    columns = task.data.shape[1] - task.dummies
+    found = Evaluations(
+        np.zeros(count), np.zeros((count, k + columns - 1)), np.zeros((columns, columns))
+    )
+    _evaluate_into(found, task, filter_, orders, held, workspace(task, filter_.delta, orders), points)
+    return found
+
+
+@jit
+def _evaluated_fields(task: Task, filter_: Filter, orders: Orders, held: Array, points: Array) -> Fields:
+    return evaluated(task, filter_, orders, held, points)[:]
 
 
 def evaluate(task: Task, delta: Array | None, orders: Orders, held: Array, points: Array) -> Evaluations:
-    return Evaluations(*evaluate_each(task, delta, orders, held, points))
+    return Evaluations(*_evaluated_fields(task, filter_for(delta), orders, held, points))

@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/07_problem.ipynb #3fb18eab
+# %% ../../nbs/a_engine/07_problem.ipynb #a3610af8
 import math
-from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -18,7 +17,7 @@ from tsest_nb.support.compiling import Array
 
 Values = TypeVar("Values", float, Array)
 
-# %% ../../nbs/a_engine/07_problem.ipynb #42571836
+# %% ../../nbs/a_engine/07_problem.ipynb #dca9db8e
 class Task(NamedTuple):
     "The columns to filter, and how."
 
@@ -27,6 +26,7 @@ class Task(NamedTuple):
     nobs: int
     period: int
     weight: float  # of the determinant term: 1 for maximum likelihood, 0 for unconditional least squares
+    has_constant: bool = False  # is the first column of `data` constant?
 
 
 def _with_dummies(model: Model, levels: Array) -> Array:
@@ -41,8 +41,7 @@ def _with_dummies(model: Model, levels: Array) -> Array:
     return np.hstack([dummies, filled - dummies @ np.linalg.lstsq(dummies, filled)[0]])
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(NamedTuple):
     "A sample as the compiled code takes it, for any ARMA orders."
 
     model: Model
@@ -53,18 +52,22 @@ class Problem:
 
     def loglik(self, f: Values) -> Values:
         "The log-likelihood in the data's units, from the objective `f`."
-        return self.offset / 2 - self.task.nobs * (
-            f + math.log(self.form.scale) + 0.5 * math.log(2 * math.pi) + 0.5
+        nobs = self.task.nobs
+        at_zero = self.offset / 2 - nobs * (
+            math.log(self.form.scale) + 0.5 * math.log(2 * math.pi) + 0.5
         )
+        return at_zero - nobs * f
 
     def standardised(self, errors: Array) -> Array:
         "Other series of regression errors, with this sample's gaps, each as a last column for the task."
         scaled = errors / self.form.scale
         if self.delta is not None:
             return scaled
+        if not self.task.dummies:
+            return np.ascontiguousarray(self.model.difference(scaled))
         return np.ascontiguousarray(_with_dummies(self.model, scaled)[:, self.task.dummies :])
 
-# %% ../../nbs/a_engine/07_problem.ipynb #103fc725
+# %% ../../nbs/a_engine/07_problem.ipynb #3846a211
 FEW_GAPS = 8  # always taken as dummies; a long season allows more
 MAX_DUMMY_VALUES = 5e6  # bounds their memory
 MAX_KALMAN_REACH = 800  # lags; beyond it one pass of the Kalman filter takes seconds
@@ -85,12 +88,16 @@ def pose(model: Model, form: StandardForm, weight: float = 1.0) -> Problem:
     "The problem of fitting `model`, for whichever filter suits the gaps."
     nobs = len(form.columns)
     period = model.seasonal_order[3]
-    task = Task(data=form.columns, dummies=0, nobs=nobs, period=period, weight=weight)
+    has_free_constant = model.constant is not None and math.isnan(model.held[model.arma_size])
+    has_constant = has_free_constant and not form.missing
+    task = Task(
+        data=form.columns, dummies=0, nobs=nobs, period=period, weight=weight, has_constant=has_constant
+    )
     if not form.missing:
         return Problem(model, form, task)
 
     levels = form.levels @ form.T
-    if form.missing > max(FEW_GAPS, period // 2) or form.missing * nobs >= MAX_DUMMY_VALUES:
+    if form.missing > max(FEW_GAPS, period) or form.missing * nobs >= MAX_DUMMY_VALUES:
         _check_reach(model, form.missing)
         return Problem(model, form, task._replace(data=levels), delta=model.delta)
 

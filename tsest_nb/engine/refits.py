@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/16_refits.ipynb #3da0efd8
+# %% ../../nbs/a_engine/16_refits.ipynb #7ef948dc
 import math
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 
 from tsest_nb.engine.bfgs import Iterates, search_from_each
 from tsest_nb.engine.coordinates import coordinates
-from tsest_nb.engine.objective import Evaluations, evaluate_each
+from tsest_nb.engine.objective import Filter, evaluated, filter_for
 from tsest_nb.engine.problem import Problem, Task
 from tsest_nb.model.specification import Orders
 from tsest_nb.support.compiling import Array, Fields, jit
 
-# %% ../../nbs/a_engine/16_refits.ipynb #6e4f4e60
+# %% ../../nbs/a_engine/16_refits.ipynb #84d33647
 class _Batch(NamedTuple):
     "The best end for each series, in the units of the standard form."
 
@@ -31,18 +31,19 @@ class _Batch(NamedTuple):
 
 @jit
 def _search_each(
-    task: Task, delta: Array | None, orders: Orders, held: Array, starts: Array, series: Array
+    task: Task, filter_: Filter, orders: Orders, held: Array, starts: Array, series: Array
 ) -> Fields:
     count = series.shape[1]
     size = starts.shape[1] + task.data.shape[1] - task.dummies - 1
     batch = _Batch(np.zeros(count), np.zeros(count, np.bool_), np.zeros((count, size)), np.zeros(count))
+    speculative = int(np.intp(0))  # a plain 0 would have the search compiled again for that constant
     for column in range(count):
         for t in range(len(series)):
             task.data[t, -1] = series[t, column]
-        ends = Iterates(*search_from_each(task, delta, orders, held, starts.copy())[0])
+        ends = Iterates(*search_from_each(task, filter_, orders, held, starts.copy(), speculative)[0])
         batch.f[column] = math.inf
         if len(ends.f):
-            found = Evaluations(*evaluate_each(task, delta, orders, held, ends.u[:1]))
+            found = evaluated(task, filter_, orders, held, ends.u[:1])
             batch.f[column] = ends.f[0]
             batch.converged[column] = ends.converged[0]
             batch.squares[column] = found.cross[-1, -1]
@@ -56,8 +57,10 @@ def _searched(problem: Problem, errors: Array, starts: Array) -> _Batch:
     held = problem.model.held[: sum(orders)]
     task = problem.task._replace(data=problem.task.data.copy())  # its last column is overwritten
     points = coordinates(starts, orders, held, task.weight)
-    points = np.unique(points, axis=0) if len(held) else points[:1]  # fixing can make starts equal
-    return _Batch(*_search_each(task, problem.delta, orders, held, points, problem.standardised(errors)))
+    if len(points) > 1:  # fixing can make starts equal
+        points = np.unique(points, axis=0) if len(held) else points[:1]
+    series = problem.standardised(errors)
+    return _Batch(*_search_each(task, filter_for(problem.delta), orders, held, points, series))
 
 # %% ../../nbs/a_engine/16_refits.ipynb #5b9b4923
 class Refits(NamedTuple):

@@ -14,7 +14,7 @@ from tsest_nb.engine.coordinates import has_fixed
 from tsest_nb.model.specification import AR, MA, SMA, Orders
 from tsest_nb.support.compiling import Array, kernel, routine
 
-# %% ../../nbs/a_engine/10_reflection.ipynb #47fef8b7
+# %% ../../nbs/a_engine/10_reflection.ipynb #2d57fc9b
 MAX_SWEEPS = 200
 SPIRAL = 0.4 + 0.9j  # its powers are the first guesses: distinct, and none real
 EXACT = 1e-24  # a squared step this small ends the iteration
@@ -27,8 +27,15 @@ def _squared_modulus(z: complex) -> float:
 
 
 @kernel
+def _times(z: complex, w: complex) -> complex:
+    "z * w, without the care for infinities that makes numba's own slow to compile and to run."
+    return complex(z.real * w.real - z.imag * w.imag, z.real * w.imag + z.imag * w.real)
+
+
+@kernel
 def _reciprocal(z: complex) -> complex:
-    return z.conjugate() * (1.0 / _squared_modulus(z))
+    scale = 1.0 / _squared_modulus(z)
+    return complex(z.real * scale, -z.imag * scale)
 
 
 @kernel
@@ -36,7 +43,7 @@ def _find_inverse_roots(polynomial: NDArray[np.complex128], g: NDArray[np.comple
     "Fill `g` with the inverse roots, and say whether the iteration settled."
     guess = 1.0 + 0j
     for i in range(len(g)):
-        guess *= SPIRAL
+        guess = _times(guess, SPIRAL)
         g[i] = guess
     largest_step = 0.0
     for _ in range(MAX_SWEEPS):
@@ -45,17 +52,17 @@ def _find_inverse_roots(polynomial: NDArray[np.complex128], g: NDArray[np.comple
             value = 1.0 + 0j
             distances = 1.0 + 0j
             for j in range(len(g)):
-                value = value * g[i] + polynomial[j + 1]
+                value = _times(value, g[i]) + polynomial[j + 1]
                 if j != i:
-                    distances *= g[i] - g[j]
-            step = value * _reciprocal(distances)
+                    distances = _times(distances, g[i] - g[j])
+            step = _times(value, _reciprocal(distances))
             g[i] -= step
             largest_step = max(largest_step, _squared_modulus(step))
         if largest_step < EXACT:
             break
     return largest_step < GOOD_ENOUGH
 
-# %% ../../nbs/a_engine/10_reflection.ipynb #31c5737f
+# %% ../../nbs/a_engine/10_reflection.ipynb #72931d99
 @routine
 def _reflect_block(u: Array, first: int, q: int, threshold: float) -> bool:
     polynomial = np.zeros(q + 1, np.complex128)
@@ -75,8 +82,8 @@ def _reflect_block(u: Array, first: int, q: int, threshold: float) -> bool:
             root = _reciprocal(g[i])
             quotient = 0j
             for j in range(q, 0, -1):  # synthetic division from the top down, which is stable
-                lower = (quotient - polynomial[j]) * root
-                polynomial[j] = quotient - root.conjugate() * lower
+                lower = _times(quotient - polynomial[j], root)
+                polynomial[j] = quotient - _times(root.conjugate(), lower)
                 quotient = lower
     for j in range(q):
         u[first + j] = polynomial[j + 1].real

@@ -5,24 +5,27 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/13_search.ipynb #73f62281
+# %% ../../nbs/a_engine/13_search.ipynb #9e21f0e6
 import math
 
 import numpy as np
 
 from tsest_nb.engine.bfgs import Iterates, local_searches
 from tsest_nb.engine.coordinates import coordinates
-from tsest_nb.engine.objective import evaluate
+from tsest_nb.engine.objective import filter_for
 from tsest_nb.engine.problem import Task
-from tsest_nb.engine.starts import PADDING, Effort, complex_pairs, deepest_dips, multiplied, plan
+from tsest_nb.engine.screening import screened
+from tsest_nb.engine.simd import WIDTH
+from tsest_nb.engine.starts import PADDING, RIVALS, Effort, Growth, Plan, plan, plan_of
 from tsest_nb.model.notes import on_boundary
-from tsest_nb.model.orders import changed, next_lower
+from tsest_nb.model.orders import next_lower
 from tsest_nb.model.region import feasible
 from tsest_nb.model.specification import AR, MA, SAR, SMA, Model, Orders
 from tsest_nb.support.checks import MAX_ORDER, MAX_SEASONAL_ORDER
 from tsest_nb.support.compiling import Array
+from tsest_nb.support.progress import tick
 
-# %% ../../nbs/a_engine/13_search.ipynb #82c721a1
+# %% ../../nbs/a_engine/13_search.ipynb #d5dca1d5
 Fixed = dict[tuple[int, int], float]  # the value of each fixed coefficient, by block and lag
 _ALL_FREE = np.full(2 * (MAX_ORDER + MAX_SEASONAL_ORDER + 2), math.nan)
 
@@ -51,11 +54,12 @@ class LocalSearch:
         lags = [(block, j + 1) for block, size in enumerate(orders) for j in range(size)]
         return np.array([self.fixed.get(lag, math.nan) for lag in lags])
 
-    def search_from(self, orders: Orders, starts: Array) -> Iterates:
-        "Search from these rows of coefficients, and return all the ends found so far for `orders`."
+    def search_from(self, orders: Orders, starts: Array, speculative: int = 0) -> Iterates:
+        """Search from these rows of coefficients, and return all the ends found so far for `orders`.
+        The last rows, `speculative` in number, may be given up."""
         held = self.held(orders)
         points = coordinates(starts, orders, held, self.task.weight)
-        ends, path = local_searches(self.task, self.delta, orders, held, points)
+        ends, path = local_searches(self.task, self.delta, orders, held, points, speculative)
         earlier = self.ends.get(orders)
         if len(ends.f) and (earlier is None or not (earlier.f <= ends.f[0]).any()):
             self.paths[orders] = path
@@ -64,11 +68,12 @@ class LocalSearch:
         self.ends[orders] = ends
         return ends
 
-# %% ../../nbs/a_engine/13_search.ipynb #6737fe83
+# %% ../../nbs/a_engine/13_search.ipynb #f207fd82
 # The cost of one evaluation, in multiplications, below which each kind of start is afforded.
-MAX_COST_OF_REAL_ROOTS = 2e6
-MAX_COST_OF_COMPLEX_PAIRS = 3e5
+MAX_COSTS = ((2e4, Effort.EVERY_KIND), (3e5, Effort.COMPLEX_PAIRS), (2e6, Effort.REAL_ROOTS))
+CLOSE_RIVAL = 3.0  # in log-likelihood; a lower maximum is not grown
 PULL = 0.2  # old MA roots start this many times 1/n inside the unit circle
+_WHITE_NOISE = np.zeros(1)
 
 
 class NestedSearch(LocalSearch):
@@ -77,6 +82,7 @@ class NestedSearch(LocalSearch):
     def __init__(self, task: Task, delta: Array | None, fixed: Fixed, thorough: bool = True) -> None:
         super().__init__(task, delta, fixed)
         self.thorough = thorough
+        self._bases: dict[Orders, list[Array]] = {}
         self.unrestricted = NestedSearch(task, delta, {}, thorough) if fixed else None
 
     def maxima(self, orders: Orders) -> Iterates:
@@ -85,7 +91,9 @@ class NestedSearch(LocalSearch):
             return self.ends[orders]
         if not any(orders):
             return self.search_from(orders, np.zeros((1, 0)))
-        ends = self.search_from(orders, np.concatenate(self.starts(orders)))
+        starts = np.concatenate(self.starts(orders))
+        ends = self.search_from(orders, starts, self.speculative(orders, starts))
+        tick("orders")
         if self.fixed or not len(ends.f):
             valid = feasible(orders, self.held(orders))
             if valid is not None:
@@ -93,57 +101,59 @@ class NestedSearch(LocalSearch):
         for lower in self.rivals(orders):
             rival = self.maxima(lower)
             if len(rival.f) and len(ends.f) and rival.f[0] < ends.f[0]:
-                ends = self.search_from(orders, self.grown(lower, orders, PADDING))
+                ends = self.search_from(orders, self.grown_by(plan_of([Growth(lower, PADDING)]), orders))
         return ends
 
     def rivals(self, orders: Orders) -> list[Orders]:
-        "The lower orders that `orders` must be checked against."
-        return next_lower(orders)
+        "The lower orders that `orders` must be checked against: those with MA roots to move."
+        return [lower for lower in next_lower(orders) if lower[MA] or lower[SMA]]
 
-    def best(self, orders: Orders) -> Array | None:
-        "The coefficients that higher orders grow their starts from."
-        ends = self.ends.get(orders) or self.maxima(orders)
-        return ends.coef[0] if len(ends.f) else None
+    def leaders(self, orders: Orders) -> Array:
+        "The coefficients that higher orders grow their starts from, a row each, best first."
+        ends = self.maxima(orders)
+        f = ends.f[: RIVALS + 1].tolist()
+        close = sum(self.task.nobs * (value - f[0]) < CLOSE_RIVAL for value in f)
+        return ends.coef[:close]
 
-    def grown(self, lower: Orders, orders: Orders, factors: Array, pull: float = 1.0) -> Array:
-        "The best fit of the orders `lower` times each of `factors`; no rows if there is none."
-        base = self.best(lower)
-        if base is None:
-            return np.zeros((0, sum(orders)))
-        return multiplied(base, lower, orders, factors, pull)
+    def bases(self, orders: Orders) -> list[Array]:
+        "The leaders as `screened` takes them: one for every rank."
+        if orders not in self._bases:
+            leaders = list(self.leaders(orders)) if any(orders) else [_WHITE_NOISE]
+            absent = _ALL_FREE[: max(1, sum(orders))]
+            self._bases[orders] = leaders + [absent] * (RIVALS + 1 - len(leaders))
+        return self._bases[orders]
+
+    def grown_by(self, chosen: Plan, orders: Orders, pull: float = 1.0) -> Array:
+        "The starts that this plan makes."
+        bases = np.concatenate([self.bases(growth.lower)[growth.rank] for growth in chosen.growths])
+        held = self.held(orders)
+        return screened(self.task, filter_for(self.delta), orders, held, chosen.stacked, bases, pull)
 
     def effort(self, orders: Orders) -> Effort:
+        if not self.thorough:
+            return Effort.NESTED
         s = self.task.period
         state_size = max(orders[AR] + s * orders[SAR], orders[MA] + s * orders[SMA]) + 2
         vectors = self.task.data.shape[1] if self.delta is None else state_size // 2 + 1
-        cost = self.task.nobs * state_size * vectors
-        if not self.thorough or cost >= MAX_COST_OF_REAL_ROOTS:
-            return Effort.NESTED
-        return Effort.REAL_ROOTS if cost >= MAX_COST_OF_COMPLEX_PAIRS else Effort.COMPLEX_PAIRS
+        passes = 1 + (sum(orders) - 1) // (WIDTH - 1)
+        cost = self.task.nobs * state_size * vectors * passes
+        for limit, effort in MAX_COSTS:
+            if cost < limit:
+                return effort
+        return Effort.NESTED
 
     def starts(self, orders: Orders) -> list[Array]:
-        pull = 1 - PULL / self.task.nobs
-        growths, screened = plan(orders, self.effort(orders))
-        starts = [self.grown(lower, orders, factors, pull) for lower, factors in growths]
-        for block in screened:
-            starts += self.screened(orders, block, pull)
+        chosen = plan(orders, self.effort(orders), self.task.nobs, self.task.period)
+        starts = [self.grown_by(chosen, orders, pull=1 - PULL / self.task.nobs)]
         if self.unrestricted:
             starts.append(self.unrestricted.maxima(orders).coef)
         return starts
 
-    def screened(self, orders: Orders, block: int, pull: float) -> list[Array]:
-        "The most promising starts with a complex pair in `block` and the MA block after it."
-        length = self.task.nobs if block == AR else self.task.nobs // self.task.period
-        pairs = complex_pairs(block, length)
-        candidates = self.grown(changed(orders, block, -2, -2), orders, pairs.factors, pull)
-        if not len(candidates):
-            return []
-        held = self.held(orders)
-        points = coordinates(candidates, orders, held, self.task.weight)
-        f = evaluate(self.task, self.delta, orders, held, points).f
-        return [candidates[shape][deepest_dips(f[shape])] for shape in pairs.shapes]
+    def speculative(self, orders: Orders, starts: Array) -> int:
+        "How many of `starts` may be given up: all but the padded best fits, which come first."
+        return 0 if self.fixed else max(0, len(starts) - len(next_lower(orders)))
 
-# %% ../../nbs/a_engine/13_search.ipynb #ff837a11
+# %% ../../nbs/a_engine/13_search.ipynb #5a40bcae
 def first_interior(orders: Orders, ends: Iterates) -> int | None:
     "The row of the best converged end with no MA root on the unit circle."
     any_period = 2  # the roots are those of each factor alone
@@ -162,10 +172,10 @@ class InteriorSearch(NestedSearch):
         self.ordinary = ordinary
         self.unrestricted = None
 
-    def best(self, orders: Orders) -> Array | None:
+    def leaders(self, orders: Orders) -> Array:
         ends = self.maxima(orders)
         row = first_interior(orders, ends)
-        return None if row is None else ends.coef[row]
+        return ends.coef[:0] if row is None else ends.coef[row : row + 1]
 
     def maxima(self, orders: Orders) -> Iterates:
         if orders not in self.ends:

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/06_standard_form.ipynb #c4827cc4
+# %% ../../nbs/a_engine/06_standard_form.ipynb #50bb6b7b
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ from tsest_nb.model.specification import Model, transformed
 from tsest_nb.support.compiling import Array, jit
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/a_engine/06_standard_form.ipynb #5fa72260
+# %% ../../nbs/a_engine/06_standard_form.ipynb #97303cc2
 def _levels(model: Model, sample: Sample) -> Array:
     "The free regressors and then the transformed series, from its first observed value to its last."
     y = transformed(sample, model.transform)
@@ -30,7 +30,7 @@ def _levels(model: Model, sample: Sample) -> Array:
     columns = np.empty((len(y), X.shape[1] + 1))
     columns[:, :-1] = X
     columns[:, -1] = y
-    if not len(y) or not math.isnan(y[0] + y[-1]):
+    if not len(y) or not math.isnan(y.item(0) + y.item(-1)):
         return columns
     seen = np.flatnonzero(~np.isnan(y))
     return columns[seen[0] : seen[-1] + 1] if len(seen) else columns[:0]
@@ -76,7 +76,7 @@ def orthonormalise(W: Array, T: Array, left: Array) -> None:
         for i in range(j + 1):
             T[i, j] *= scale
 
-# %% ../../nbs/a_engine/06_standard_form.ipynb #16a99d44
+# %% ../../nbs/a_engine/06_standard_form.ipynb #c08a9c9c
 COLLINEAR = 1e-11  # a regressor with less than this share of its size left repeats the others
 ROUNDING = 1e-15  # relative error of a float, with a little to spare
 MIN_VARIATION = 1e-140  # so that squares do not underflow
@@ -108,7 +108,7 @@ def _check_regressors(model: Model, T: Array, left: Array, size: Array) -> None:
 def _check_noise(model: Model, series: Array, scale: float, rounding: float) -> None:
     noise = scale
     keeps_its_level = any(model.orders) and not model.constant
-    if keeps_its_level and abs(series[0] - series[-1]) * scale <= 4 * rounding:
+    if keeps_its_level and abs(series.item(0) - series.item(-1)) * scale <= 4 * rounding:
         noise *= float(series.std())  # a constant other than zero is no more of a time series
     if noise <= rounding:
         done = {
@@ -125,9 +125,8 @@ def _check_noise(model: Model, series: Array, scale: float, rounding: float) -> 
             f"y varies by only {noise:.1e}, below the limit of {MIN_VARIATION}; rescale it."
         )
 
-# %% ../../nbs/a_engine/06_standard_form.ipynb #18c69858
-@dataclass(frozen=True, eq=False)
-class StandardForm:
+# %% ../../nbs/a_engine/06_standard_form.ipynb #0f571d73
+class StandardForm(NamedTuple):
     "The free regressors and then the series: differenced, orthogonal and of mean square 1."
 
     columns: Array
@@ -169,14 +168,15 @@ def standardise(model: Model, sample: Sample) -> StandardForm:
         observed = levels
         columns = model.difference(levels)  # `levels` itself if there is no difference
         log_variances = 0.0
-    size = np.sqrt(np.einsum("tj,tj->j", observed, observed) / len(observed))
+    size = np.sqrt(np.vecdot(observed.T, observed.T) / len(observed))
 
     T = np.zeros((len(size), len(size)))
     left = np.zeros(len(size))
     orthonormalise(columns, T, left)
-    _check_regressors(model, T, left, size)
+    if len(size) > 1:
+        _check_regressors(model, T, left, size)
     scale = float(left[-1])
-    rounding = ROUNDING * 2 ** (model.order[1] + model.seasonal_order[1]) * size[-1]
+    rounding = ROUNDING * 2 ** (model.order[1] + model.seasonal_order[1]) * float(size[-1])
     _check_noise(model, columns[:, -1], scale, rounding)
     return StandardForm(
         columns=columns,

@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/12_starts.ipynb #23edc2eb
-import math
+# %% ../../nbs/a_engine/12_starts.ipynb #9b0c042c
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tsest_nb.engine.simd import WIDTH
 from tsest_nb.model.orders import changed, has_too_many_nested, next_lower
 from tsest_nb.model.specification import AR, MA, SAR, SMA, Orders
-from tsest_nb.support.compiling import Array, jit
+from tsest_nb.support.compiling import Array, routine
 
-# %% ../../nbs/a_engine/12_starts.ipynb #9a31522e
-@jit
+# %% ../../nbs/a_engine/12_starts.ipynb #769fc54a
+@routine
 def multiplied(base: Array, lower: Orders, orders: Orders, factors: Array, pull: float) -> Array:
     """Coefficients of `orders`: the four polynomials of `base`, which has the orders `lower`,
     times the quadratics in each row of `factors`."""
@@ -59,95 +59,147 @@ def _factors(ar_block: int, ar_roots: ArrayLike, ma_roots: ArrayLike) -> Array:
 
 PADDING = _factors(AR, [0.0], [0.0])
 
-# %% ../../nbs/a_engine/12_starts.ipynb #1e66286d
+# %% ../../nbs/a_engine/12_starts.ipynb #a0b85410
 class Effort(IntEnum):
     "Which starts to try. Each level includes those before it."
 
-    NESTED = 0
+    NESTED = 0  # the padded fits
     REAL_ROOTS = 1
     COMPLEX_PAIRS = 2
+    EVERY_KIND = 3
 
 
 class Growth(NamedTuple):
-    "One way to make starts: the best fit of the orders `lower`, times each of `factors`."
+    "One way to make starts: a fit of the orders `lower`, times each of `factors`."
 
     lower: Orders
     factors: Array
+    keep: int = 1  # of these candidates
+    rank: int = 0  # of that fit among the maxima; 0 is the best
+
+
+NEAR_ONE = 0.99
+LONE_ROOTS = np.cos(np.pi * (np.arange(24) + 0.5) / 24)  # crowded towards ±1, as the maxima are
+NOTCH_AR_ROOTS = np.array([0.5, 0.7, 0.8, 0.87, 0.92, 0.95, 0.97, 0.985])  # from broad to narrow
+NOTCH_MA_ROOTS = np.full(len(NOTCH_AR_ROOTS), NEAR_ONE)
+PEAK_AR_ROOT = 0.97
+PEAK_MA_ROOT = 0.8
+
+
+@lru_cache(maxsize=4096)
+def _real_roots(orders: Orders, block: int, effort: Effort) -> list[Growth]:
+    "The growths that add real roots to the AR `block` and the MA block after it."
+    p, q = orders[block : block + 2]
+    growths = []
+    is_alone = p + q == sum(orders)  # the other two blocks are empty
+    if (p, q) == (0, 1) and is_alone:
+        lone_roots = _factors(block, np.zeros(len(LONE_ROOTS)), LONE_ROOTS)
+        growths.append(Growth(changed(orders, block, 0, -1), lone_roots, keep=3))
+    elif q and p + q == 2 and is_alone:
+        for root in (NEAR_ONE, -NEAR_ONE):
+            growths.append(Growth(changed(orders, block, 0, -1), _factors(block, [0.0], [root])))
+    if not (p and q):
+        return growths
+    lower = changed(orders, block, -1, -1)
+    for sign in (1, -1):
+        growths.append(Growth(lower, _factors(block, sign * NOTCH_AR_ROOTS, sign * NOTCH_MA_ROOTS)))
+        if effort == Effort.EVERY_KIND and (is_alone or p + q > 2):
+            growths.append(Growth(lower, _factors(block, [sign * PEAK_AR_ROOT], [sign * PEAK_MA_ROOT])))
+    return growths
+
+# %% ../../nbs/a_engine/12_starts.ipynb #de8d8c73
+class Shape(NamedTuple):
+    "A kind of complex pair."
+
+    ar_modulus: float  # zero for MA roots alone
+    ma_modulus: float
+    max_frequencies: int  # a multiple of the SIMD width
+    keep: int
+
+
+def _shapes(n: int, effort: Effort) -> list[Shape]:
+    has_time = effort == Effort.EVERY_KIND
+    narrow = max(1 - 8 / n, 0.6)
+    shapes = [
+        Shape(ar_modulus=0.98, ma_modulus=0.9, max_frequencies=40, keep=4 if has_time else 1),  # a peak
+        Shape(narrow, ma_modulus=0.999, max_frequencies=152, keep=4 if has_time else 2),  # a notch
+        Shape(ar_modulus=0.995, ma_modulus=0.96, max_frequencies=152, keep=1),  # a spike
+    ]
+    if has_time:
+        shapes.append(Shape(ar_modulus=0.75, ma_modulus=0.97, max_frequencies=24, keep=2))  # a trough
+        shapes.append(Shape(ar_modulus=0.0, ma_modulus=0.8, max_frequencies=16, keep=2))
+    return shapes
+
+
+@lru_cache(maxsize=1024)
+def _around_the_circle(block: int, shape: Shape, count: int) -> Array:
+    directions = np.exp(1j * np.pi * (np.arange(count) + 0.5) / count)
+    return _factors(block, shape.ar_modulus * directions, shape.ma_modulus * directions)
+
+
+def _complex_pairs(orders: Orders, block: int, effort: Effort, n: int) -> list[Growth]:
+    "The growths that add complex pairs, for a series of `n` values or of `n` seasons."
+    p, q = orders[block : block + 2]
+    growths = []
+    for shape in _shapes(n, effort):
+        ar_roots = 2 if shape.ar_modulus else 0
+        if p >= ar_roots and q >= 2:
+            factors = _around_the_circle(block, shape, min(n, shape.max_frequencies))
+            growths.append(Growth(changed(orders, block, -ar_roots, -2), factors, shape.keep))
+    return growths
+
+# %% ../../nbs/a_engine/12_starts.ipynb #e583439a
+RIVALS = 2  # of a lower order's best fit, at most, that are padded too
+
+
+class Stacked(NamedTuple):
+    "A list of growths, with an entry or a run of rows for each."
+
+    lower: NDArray[np.intp]
+    keep: NDArray[np.intp]
+    factors: Array
+    bounds: NDArray[np.intp]  # of the runs of `factors`
 
 
 class Plan(NamedTuple):
     growths: list[Growth]
-    screened: list[int]  # the AR blocks that get complex pairs
+    stacked: Stacked
 
 
-@lru_cache(maxsize=4096)
-def plan(orders: Orders, effort: Effort) -> Plan:
+def plan_of(growths: list[Growth]) -> Plan:
+    stacked = Stacked(
+        lower=np.array([growth.lower for growth in growths]),
+        keep=np.array([growth.keep for growth in growths]),
+        factors=np.concatenate([growth.factors for growth in growths]),
+        bounds=np.cumsum([0, *(len(growth.factors) for growth in growths)]),
+    )
+    return Plan(growths, stacked)
+
+
+@lru_cache(maxsize=1024)
+def _plan(orders: Orders, effort: Effort, length: int, seasons: int) -> Plan:
     growths = [Growth(lower, PADDING) for lower in next_lower(orders)]
-    screened: list[int] = []
     if effort == Effort.NESTED or has_too_many_nested(orders):
-        return Plan(growths, screened)
-    ma_roots = [0.99, -0.99, 0.7, -0.7] if sum(orders) == 1 else [0.99, -0.99]
-    for block in (AR, SAR):
-        p, q = orders[block : block + 2]
-        if q:
-            lone_roots = _factors(block, np.zeros(len(ma_roots)), ma_roots)
-            growths.append(Growth(changed(orders, block, 0, -1), lone_roots))
-        if p and q:
-            real_pairs = _factors(block, [0.9, -0.9], [0.99, -0.99])
-            growths.append(Growth(changed(orders, block, -1, -1), real_pairs))
-        if min(p, q) >= 2 and effort == Effort.COMPLEX_PAIRS:
-            screened.append(block)
-    return Plan(growths, screened)
-
-# %% ../../nbs/a_engine/12_starts.ipynb #eacadcb9
-MIN_FREQUENCIES = 8
-DIPS = 2  # searched from, for each shape
+        return plan_of(growths)
+    is_mixed = any(orders[:SAR]) and any(orders[SAR:])
+    if effort == Effort.REAL_ROOTS and is_mixed:
+        return plan_of(growths)  # the roots come with the fits of the two halves
+    if effort == Effort.EVERY_KIND:
+        for lower in next_lower(orders):
+            growths += [Growth(lower, PADDING, rank=rank) for rank in range(1, RIVALS + 1)]
+    for block, n in ((AR, length), (SAR, seasons)):
+        growths += _real_roots(orders, block, effort)
+        if effort >= Effort.COMPLEX_PAIRS:
+            growths += _complex_pairs(orders, block, effort, n)
+    return plan_of(growths)
 
 
-class Shape(NamedTuple):
-    "A kind of nearly cancelling complex pair."
-
-    ar_modulus: float
-    ma_modulus: float
-    max_frequencies: int  # a multiple of the SIMD width
+def _in_batches(n: int) -> int:
+    return WIDTH * (n // WIDTH + 1)
 
 
-class ComplexPairs(NamedTuple):
-    factors: Array
-    shapes: list[slice]  # the rows of each shape, in order of frequency
-
-
-@lru_cache(maxsize=256)
-def complex_pairs(block: int, n: int) -> ComplexPairs:
-    "The pairs to screen for a series of `n` values, or of `n` seasons."
-    narrow_notch = Shape(ar_modulus=max(1 - 4 / n, 0.6), ma_modulus=0.9995, max_frequencies=152)
-    broad_notch = Shape(ar_modulus=0.85, ma_modulus=0.98, max_frequencies=40)
-    peak = Shape(ar_modulus=0.98, ma_modulus=0.9, max_frequencies=40)
-    factors = []
-    rows = []
-    first = 0
-    for shape in (narrow_notch, broad_notch, peak):
-        count = min(max(n, MIN_FREQUENCIES), shape.max_frequencies)
-        directions = np.exp(1j * np.pi * (np.arange(count) + 0.5) / count)
-        factors.append(_factors(block, shape.ar_modulus * directions, shape.ma_modulus * directions))
-        rows.append(slice(first, first + count))
-        first += count
-    return ComplexPairs(np.concatenate(factors), rows)
-
-
-@jit
-def deepest_dips(f: Array) -> NDArray[np.intp]:
-    "The positions of the lowest local minima of `f`, lowest first."
-    dips = np.zeros(DIPS + 1, np.intp)  # the last place takes whichever drops out
-    found = 0
-    for i in range(len(f)):
-        before = f[i - 1] if i else math.inf
-        after = f[i + 1] if i + 1 < len(f) else math.inf
-        if f[i] < before and f[i] <= after:
-            rank = found
-            while rank and f[i] < f[dips[rank - 1]]:
-                dips[rank] = dips[rank - 1]
-                rank -= 1
-            dips[rank] = i
-            found = min(found + 1, DIPS)
-    return dips[:found]
+def plan(orders: Orders, effort: Effort, nobs: int, period: int) -> Plan:
+    "The growths for `orders`. Only complex pairs depend on the length of the series."
+    length = _in_batches(nobs) if orders[MA] >= 2 else WIDTH
+    seasons = _in_batches(nobs // period) if orders[SMA] >= 2 else WIDTH
+    return _plan(orders, effort, length, seasons)

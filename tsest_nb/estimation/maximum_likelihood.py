@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['maximum_likelihood']
 
-# %% ../../nbs/2_estimation/09_maximum_likelihood.ipynb #5e56ac06
+# %% ../../nbs/2_estimation/09_maximum_likelihood.ipynb #d51e281c
 import math
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from tsest_nb.model.notes import FLAT_NOTE, on_boundary
 from tsest_nb.model.orders import has_too_many_nested
 from tsest_nb.model.specification import Model
 from tsest_nb.support.compiling import Array
+from tsest_nb.support.progress import Progress
 from tsest_nb.support.sample import Sample
 
 # %% ../../nbs/2_estimation/09_maximum_likelihood.ipynb #8319ee79
@@ -98,11 +99,12 @@ def local_maximum(model: Model, sample: Sample, starts: Array) -> LocalMaximum:
 # %% ../../nbs/2_estimation/09_maximum_likelihood.ipynb #32344b0c
 _NOTABLY_HIGHER = 0.01  # a smaller difference in log-likelihood would not show in the summary
 
-# %% ../../nbs/2_estimation/09_maximum_likelihood.ipynb #f99962a2
+# %% ../../nbs/2_estimation/09_maximum_likelihood.ipynb #e96ac0e5
 def maximum_likelihood(model: Model, sample: Sample, starts: Array | None, search: str) -> Estimate:
     "The exact maximum likelihood estimate."
     likelihood = Likelihood(model, sample)
-    maxima = likelihood.maxima(search, starts=starts)
+    with Progress(None, "orders"):
+        maxima = likelihood.maxima(search, starts=starts)
     chosen = highest_interior(maxima) if search == "interior" else None
     estimate = estimate_at(likelihood, maxima, chosen, search)
 

@@ -284,7 +284,7 @@ ESTIMATORS = {
     "hannan-rissanen": Estimator(partial(_closed_form, _by_hannan_rissanen), has_rough_ends=True),
 }
 
-# %% ../../nbs/2_estimation/11_methods.ipynb #5c12ed80
+# %% ../../nbs/2_estimation/11_methods.ipynb #904dd90a
 METHODS = tuple(ESTIMATORS)
 SEARCHES = ("global", "interior", "local")
 
@@ -306,8 +306,9 @@ def estimate_by(
         search=search,
     )
     estimator = ESTIMATORS[method]
-    is_empty = np.isnan(sample.values).all()  # the estimator has a better message for that
-    if not estimator.takes_gaps and not is_empty:
-        without_gaps(sample.values, f"method {method!r}")
+    if not estimator.takes_gaps:
+        is_empty = np.isnan(sample.values).all()  # the estimator has a better message for that
+        if not is_empty:
+            without_gaps(sample.values, f"method {method!r}")
     estimate = estimator.run(request)
     return allowing_for_bias(estimate) if estimator.has_rough_ends else estimate

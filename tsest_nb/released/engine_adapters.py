@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/e_released/02_engine_adapters.ipynb #8ad5e474
+# %% ../../nbs/e_released/02_engine_adapters.ipynb #a0cf4c37
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -19,6 +19,7 @@ from tsest_nb.engine.objective import evaluate
 from tsest_nb.engine.problem import Task, Values, pose
 from tsest_nb.engine.search import Fixed, NestedSearch
 from tsest_nb.engine.standard_form import standardise
+from tsest_nb.engine.starts import multiplied
 from tsest_nb.model.estimate import Estimate, Points
 from tsest_nb.model.notes import FLAT_NOTE
 from tsest_nb.model.specification import Model, Orders
@@ -70,7 +71,7 @@ def predict(
     "One-step predictions and their variances, with the polynomials under their former names."
     return kalman.predict(data, phi, theta, delta, drawn)
 
-# %% ../../nbs/e_released/02_engine_adapters.ipynb #e093aa82
+# %% ../../nbs/e_released/02_engine_adapters.ipynb #69df7b8e
 class Problem:
     "A sample in the standard form that the compiled code works on, for any ARMA orders."
 
@@ -118,7 +119,7 @@ class Ladder:
         self.search = NestedSearch(task, delta, fixed, thorough)
 
     def __getattr__(self, name: str) -> object:
-        "`task`, `held`, `grown`, `starts`, `rivals` and the rest are the search's own."
+        "`task`, `held`, `starts`, `rivals` and the rest are the search's own."
         return getattr(object.__getattribute__(self, "search"), name)
 
     @property
@@ -131,6 +132,12 @@ class Ladder:
 
     def peaks(self, orders: Orders) -> Array:
         return _packed(self.search.maxima(orders))
+
+    def grown(self, lower: Orders, orders: Orders, factors: Array, pull: float = 1.0) -> Array:
+        leaders = self.search.leaders(lower)
+        if not len(leaders):
+            return np.zeros((0, sum(orders)))
+        return multiplied(leaders[0], lower, orders, factors, pull)
 
     def climb(self, orders: Orders, starts: Array) -> Array:
         return _packed(self.search.search_from(orders, starts))

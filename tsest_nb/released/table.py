@@ -11,7 +11,7 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# %% ../../nbs/e_released/01_table.ipynb #401aaa3b
+# %% ../../nbs/e_released/01_table.ipynb #cb92c364
 FORWARDS: dict[str, dict[str, str]] = {
     "estimation.climbing": {"engine.bfgs": "MAX_STEPS", "released.engine_adapters": "explore"},
     "estimation.gauss_newton": {
@@ -63,7 +63,7 @@ FORWARDS: dict[str, dict[str, str]] = {
         "MAX_LAGS MAX_HORIZON MAX_REPLICATES MAX_FILE_BYTES MAX_MAGNITUDE "
         "whole probability one_of as_numbers"
     },
-    "foundations.compiling": {"support.compiling": "Array Function jit kernel routine"},
+    "foundations.compiling": {"support.compiling": "Array Function jit kernel=routine routine"},
     "foundations.datasets": {"support.datasets": "catalogue load"},
     "foundations.dates": {
         "support.dates": "Steps as_times ordinals periods on_calendar following extended natural_period"

@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['Array', 'Function', 'jit', 'kernel', 'routine']
 
-# %% ../../nbs/d_support/06_compiling.ipynb #4fe0b7f4
+# %% ../../nbs/d_support/06_compiling.ipynb #875953cc
+import gc
 import hashlib
 import sys
 import time
-import uuid
 from collections.abc import Callable
 from functools import cache, wraps
 from importlib import import_module
@@ -19,39 +19,21 @@ from typing import Any, NoReturn, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.compiler import CompilerBase, DefaultPassBuilder
-from numba.core.compiler_machinery import register_pass
-from numba.core.lowering import Lower
-from numba.core.typed_passes import NativeLowering
-from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from .progress import forget_the_wait
+from .translation import SmallCompiler, register_part
 
 Array = NDArray[np.float64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# %% ../../nbs/d_support/06_compiling.ipynb #8ea07270
-class _SmallLower(Lower):  # type: ignore[misc]
-    def pre_lower(self) -> None:
-        super().pre_lower()
-        self.builder.function.attributes.add("optsize")
-
-
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _SmallLowering(NativeLowering):  # type: ignore[misc]
-    _name = f"small_lowering_{uuid.uuid4().hex}"  # numba refuses a name twice, as when a cell is rerun
-    lowering_class = _SmallLower
-
-
-class _SmallCompiler(CompilerBase):  # type: ignore[misc]
-    def define_pipelines(self) -> list[Any]:
-        steps = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        steps.passes = [
-            (_SmallLowering if step is NativeLowering else step, text) for step, text in steps.passes
-        ]
-        return [steps]
-
-# %% ../../nbs/d_support/06_compiling.ipynb #284cd626
-SOURCES = ("engine/*.py", "support/compiling.py", "model/specification.py")  # the last for its constants
+# %% ../../nbs/d_support/06_compiling.ipynb #46910483
+SOURCES = (
+    "engine/*.py",
+    "support/compiling.py",
+    "support/translation.py",
+    "model/specification.py",  # for its constants
+)
 _DIGEST_LENGTH = 12  # hexadecimal digits
 
 
@@ -92,33 +74,47 @@ def _refuse(*arguments: Any, **named: Any) -> NoReturn:
         "that exist only when compiled; unset that variable."
     )
 
-# %% ../../nbs/d_support/06_compiling.ipynb #c42cd7e0
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": _SmallCompiler}
+# %% ../../nbs/d_support/06_compiling.ipynb #66245b65
+_OPTIONS = {
+    "error_model": "numpy",
+    "nogil": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": SmallCompiler,
+}
+
+
+def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
+    function.__qualname__ += f"_{_digest()}"
+    try:
+        return numba.njit(cache=function.__module__ != "__main__", **_OPTIONS, **options)(function)
+    except RuntimeError:  # nowhere to write the cache
+        return numba.njit(**_OPTIONS, **options)(function)
 
 
 def jit(function: Function) -> Function:
     "Compile `function` on first use and keep the machine code."
     if numba.config.DISABLE_JIT:
         return cast(Function, _refuse)
-    function.__qualname__ += f"_{_digest()}"
-    options = {"nogil": True, **_OPTIONS}
-    try:
-        dispatcher = numba.njit(cache=function.__module__ != "__main__", **options)(function)
-    except RuntimeError:  # nowhere to write the cache
-        dispatcher = numba.njit(**options)(function)
-    return cast(Function, _interruptible(dispatcher))
+    return cast(Function, _interruptible(_dispatcher(function)))
 
 
 def kernel(function: Function) -> Function:
-    "Let compiled code call `function`, which makes no array."
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    "Let compiled code call `function`, which makes no array and uses no negative index."
+    register_part(function, makes_arrays=False)
+    return function
 
 
 def routine(function: Function) -> Function:
     "Let compiled code call `function`, which may make arrays."
-    return cast(Function, register_jitable(_nrt=True, **_OPTIONS)(function))
+    register_part(function, makes_arrays=True)
+    return function
 
-# %% ../../nbs/d_support/06_compiling.ipynb #7287bd2b
+# %% ../../nbs/d_support/06_compiling.ipynb #8ddaf368
+def alone(function: Callable[..., Any]) -> Any:
+    "Like `jit`, for a function that makes no array and is called only by its address."
+    return _dispatcher(function, no_cpython_wrapper=True, _nrt=False)
+
+# %% ../../nbs/d_support/06_compiling.ipynb #c4dbd661
 _SAME_PAUSE = 2  # seconds: compilations closer together than this need one notice
 
 
@@ -126,19 +122,27 @@ class _Notice(event.Listener):  # type: ignore[misc]
     "Prints one line at the start of each pause in which functions of this package are compiled."
 
     ended = -np.inf  # the time at which the last compilation did
-    depth = 0  # a kernel compiled for a notebook's own function is not announced
+    depth = 0  # of compilations within compilations
+    rests_collector = False
 
     def on_start(self, compilation: Any) -> None:
         is_new = not self.depth and time.monotonic() - self.ended > _SAME_PAUSE
         if is_new and self._is_ours(compilation):
             message = "tsest_nb: compiling for this machine, once; `tsest --compile` does all of it now."
             print(message, file=sys.stderr)
+        if not self.depth and self._is_ours(compilation) and gc.isenabled():
+            self.rests_collector = True
+            gc.disable()
         self.depth += 1
 
     def on_end(self, compilation: Any) -> None:
         self.depth -= 1
+        if not self.depth and self.rests_collector:
+            self.rests_collector = False
+            gc.enable()
         if self._is_ours(compilation):
             self.ended = time.monotonic()
+            forget_the_wait()
 
     @staticmethod
     def _is_ours(compilation: Any) -> bool:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NoReturn, TypeVar
 if TYPE_CHECKING:
     from tqdm import tqdm
 
-# %% ../../nbs/d_support/16_progress.ipynb #e5f9aec1
+# %% ../../nbs/d_support/16_progress.ipynb #bd5fc1d2
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
 _QUIET_SECONDS = 2.0  # quick work needs no bar
@@ -50,6 +50,10 @@ class Progress:
         unit = f" {self.unit}"
         return tqdm(total=self._total, initial=self._count, unit=unit, miniters=0, leave=False)
 
+    def start_afresh(self) -> None:
+        "Do not count the time so far towards showing the bar."
+        self._started = monotonic()
+
     def close(self) -> None:
         "Erase the bar."
         if self._bar is not None:
@@ -77,6 +81,12 @@ def tick(unit: str) -> None:
     progress = _outermost.get()
     if progress is not None:
         progress.tick(1 if progress.unit == unit else 0)
+
+# %% ../../nbs/d_support/16_progress.ipynb #33a0ad4f
+def forget_the_wait() -> None:
+    progress = _outermost.get()
+    if progress is not None:
+        progress.start_afresh()
 
 # %% ../../nbs/d_support/16_progress.ipynb #45cb3d82
 def silently(function: Callable[[_Job], _Result], job: _Job) -> _Result:
