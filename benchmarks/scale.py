@@ -1,6 +1,7 @@
 """Long series, and the least that a pass over one could cost."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,11 @@ from scipy.signal import lfilter
 import tsest_nb as ts
 from benchmarks.common import Skipped, in_new_process, r, table, timed
 from benchmarks.peers import Order
-from tsest_nb.engine.door import Likelihood
+from tsest_nb.engine.coordinates import coordinates
+from tsest_nb.engine.objective import evaluate
+from tsest_nb.engine.problem import pose
 from tsest_nb.engine.simd import WIDTH
+from tsest_nb.engine.standard_form import standardise
 from tsest_nb.model.specification import specify
 from tsest_nb.support.sample import as_sample
 
@@ -53,12 +57,13 @@ def _one_pass(name: str, order: Order, seasonal: Order | None, coef: list[float]
     "The exact likelihood of one SIMD batch of models, beside the bare recursion for one."
     model = specify(order, seasonal, mean=False)
     y = np.random.default_rng(0).standard_normal(PASS_LENGTH)
-    likelihood = Likelihood(model, as_sample(y))
-    batch = np.tile(coef, (WIDTH, 1))
-    if not np.isfinite(likelihood.at(batch)).all():
+    task = pose(model, standardise(model, as_sample(y))).task
+    batch = coordinates(np.tile(coef, (WIDTH, 1)), model.orders, model.held, task.weight)
+    one_pass = partial(evaluate, task, None, model.orders, model.held, batch)
+    if not np.isfinite(one_pass().f).all():
         raise RuntimeError(f"{name} has no likelihood")
     polynomials = model.polynomials(np.array(coef))
-    ours = 1e9 * timed(lambda: likelihood.at(batch), 20)[0] / PASS_LENGTH
+    ours = 1e9 * timed(one_pass, 20)[0] / PASS_LENGTH
     bare = 1e9 * timed(lambda: lfilter(*polynomials, y), 20)[0] / PASS_LENGTH
     return [name, f"{ours:.1f}", f"{ours / WIDTH:.1f}", f"{bare:.1f}"]
 

@@ -32,7 +32,7 @@ WORK = [
     *QUIETABLE.items(),
     ("models", lambda: small_auto(Y, outliers=True, transform="auto")),
     ("models", lambda: ts.order_table(Y, 1, 1)),
-    ("powers", lambda: ts.fit(Y, (1, 0, 0), transform="auto")),
+    ("orders", lambda: ts.fit(Y, (1, 0, 1))),
     ("intervals", lambda: ar1().conf_int(method="profile", names="ar1")),
 ]
 
@@ -57,6 +57,11 @@ def bars(monkeypatch):
 def test_lasting_work_has_one_bar(unit, work, bars):
     work()
     assert [shown for shown, _ in bars] == [unit]
+
+
+def test_a_transform_is_chosen_under_one_bar_and_then_fitted_under_another(bars):
+    ts.fit(Y, (1, 0, 0), transform="auto")
+    assert [shown for shown, _ in bars] == ["powers", "orders"]
 
 
 @pytest.mark.parametrize("unit", QUIETABLE)

@@ -118,6 +118,16 @@ def test_the_summary_of_a_long_series_keeps_its_seasons_across_gaps():
     assert first_guess == pytest.approx(0.9 * 0.8, abs=0.05)
 
 
+@pytest.mark.parametrize("where", [slice(0, 100), slice(-100, None), slice(-2047, None)])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_summary_of_a_long_series_hears_both_its_ends(where, seed):
+    y = np.random.default_rng(seed).standard_normal(12_287)
+    y[where] = 5 * ts.ARMA([1.6, -0.9], [0.5]).simulate(len(y[where]), seed=100 + seed)
+    fit = ts.fit(y, (1, 0, 1))
+    assert fit.trace["ar1"].iloc[0] == pytest.approx(fit.params["ar1"], abs=0.05)
+    assert fit.loglik > ts.fit(y, (1, 0, 1), search="local").loglik - 0.01
+
+
 def test_any_two_coefficients_of_a_causal_model_can_be_fixed():
     y = arma11(60)
     for seed in range(40):

@@ -169,8 +169,8 @@ def _is_hopeless(path: Iterates, steps: int, known: Iterates, nobs: int) -> bool
     margin = RIVAL_MARGIN if k < MANY_COEFFICIENTS else MARGIN_IF_MANY
     return bool(behind > margin + OPTIMISM * gained)
 
-# %% ../../nbs/a_engine/11_bfgs.ipynb #06f3c538
-MAX_STEPS = 600
+# %% ../../nbs/a_engine/11_bfgs.ipynb #84badb80
+MAX_STEPS = 600  # trials, accepted or not
 FIRST_INVERSE_HESSIAN = 0.5  # the curvature of f in these coordinates is typically 1 to 4
 FIRST_RADIUS = 0.2
 MAX_RADIUS = 1.0  # the whole causal region is 2 wide
@@ -178,10 +178,10 @@ SHRINK = 0.3  # of the radius, after a rejected trial
 MIN_LENGTH = 1e-7  # of a step; the gradient is too coarse to guide a shorter one
 NEGLIGIBLE_GAIN = 1e-9  # in log-likelihood
 GRADIENT_NOISE = 2e-12  # in the promised fall of f, which a long series cannot get below
-CONVERGED_GAIN = 1e-2  # a search that stops while it still promises more has not converged
-REFLECT_EVERY = 8  # steps
+CONVERGED_GAIN = 1e-2  # twice what a search may still promise when it stops, and have converged
+REFLECT_EVERY = 8  # trials
 FAR_OUT = 1.3  # a root with a smaller squared modulus may come back by itself,
-PATIENCE = 200  # but not after this many steps
+PATIENCE = 200  # but not after this many trials
 JUST_OUT = 1 + 1e-12
 
 
@@ -222,8 +222,8 @@ def _local_search(
     f = math.inf
     radius = 0.0
     steps = 0
-    is_fresh = True
-    is_retreating = False
+    is_fresh = True  # at the start, or just after a reflection: nothing is known of `u`
+    is_retreating = False  # a reflected point had no likelihood, so stop at the next that has
     for attempt in range(2 * MAX_STEPS):  # the second half is room to retreat
         if is_fresh:
             _start_afresh(u, trial, V)
@@ -254,7 +254,8 @@ def _local_search(
             radius *= SHRINK
 
         promise, length = _propose(V, g, radius, u, s, trial)
-        if f < f_new:
+        was_rejected = f < f_new
+        if was_rejected:
             radius = min(radius, 2 * length)
         has_stopped = promise < tolerance or length < MIN_LENGTH
         path.converged[steps - 1] = has_stopped and promise * task.nobs < CONVERGED_GAIN

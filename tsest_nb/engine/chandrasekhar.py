@@ -86,7 +86,7 @@ def first_column(phi: Array, theta: Array, p: int, q: int, G: Array, ar: Array, 
         for j in range(1, min(i, p) + 1):
             G[i] -= phi[j] * G[i - j]
 
-# %% ../../nbs/a_engine/02_chandrasekhar.ipynb #a60b93b4
+# %% ../../nbs/a_engine/02_chandrasekhar.ipynb #ba7e2fca
 MAX_PRODUCT = 1e200  # of the Fₜ, before its logarithm is taken; well short of overflow
 SETTLED = 1e-15  # once L′L is below this, G no longer changes
 NEGLIGIBLE_KAPPA = 1e-18  # well below the rounding of the numbers that it would change
@@ -122,7 +122,7 @@ def chandrasekhar(
     has_settled = False
     if has_constant:
         v[0] = data[0, 0]
-    settled = SETTLED * SETTLED if has_constant else SETTLED  # since κ is of the size of L
+    settled = SETTLED * SETTLED if has_constant else SETTLED
     for t in range(n):
         if has_constant:
             cross[0, 0] += v[0] * precision * v[0]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/a_engine/01_door.ipynb #34b16b65
+# %% ../../nbs/a_engine/01_door.ipynb #3c893aff
 import math
 from functools import cached_property
 from typing import NamedTuple
@@ -27,12 +27,14 @@ from tsest_nb.engine.search import InteriorSearch, LocalSearch, NestedSearch
 from tsest_nb.engine.standard_form import NoNoise as NoNoise
 from tsest_nb.engine.standard_form import StandardForm as StandardForm
 from tsest_nb.engine.standard_form import standardise as standardise
+from tsest_nb.foundations.partial_autocorrelations import is_stable
 from tsest_nb.model.estimate import Points
-from tsest_nb.model.specification import Model, Orders
+from tsest_nb.model.specification import AR, SAR, Model, Orders
+from tsest_nb.support.checks import one_of
 from tsest_nb.support.compiling import Array
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/a_engine/01_door.ipynb #ba693720
+# %% ../../nbs/a_engine/01_door.ipynb #8e924b8d
 class Maximum(NamedTuple):
     "Where one local search ended."
 
@@ -82,8 +84,10 @@ class Likelihood:
         rows = np.where(np.isnan(held), _rows(coef), held)
         points = coordinates(rows, orders, held, task.weight)
         found = evaluate(task, self._problem.delta, orders, held, points)
-        # Coefficients that are not causal have no coordinates, and come back as others.
-        is_causal = np.isclose(found.coef[:, : len(held)], rows, rtol=1e-7, atol=1e-7).all(axis=1)
+        is_causal = [
+            is_stable(factors[AR]) and is_stable(factors[SAR])
+            for factors in map(self.model.factors, rows)
+        ]
         return np.where(is_causal, self._problem.loglik(found.f), -np.inf)
 
     def maxima(
@@ -93,7 +97,9 @@ class Likelihood:
 
         The "global" and "interior" searches choose their own starts, and add any rows of `starts`.
         A "local" one uses `starts` alone, or else zero. Several ends may be the same maximum.
+        "interior" only adds starts, and the caller picks the end. Ends from `starts` are remembered.
         """
+        one_of(search, "search", ("global", "interior", "local"))
         problem = self._problem
         model = self.model if orders is None else self.model.with_orders(orders)
         searcher: LocalSearch

@@ -17,25 +17,27 @@ from tsest_nb.model.orders import next_lower
 from tsest_nb.model.specification import Model, Orders
 from tsest_nb.support.compiling import Array
 
-# %% ../../nbs/a_engine/14_long_series.ipynb #3c6cbe83
+# %% ../../nbs/a_engine/14_long_series.ipynb #41412aeb
 def summary_of(x: Array, size: int) -> Array:
     "A series of `size` values, with mean square 1, that has nearly the autocorrelations of `x`."
     taper = np.hanning(size)
     power = np.full(size // 2 + 1, 1e-12)  # never quite zero, whatever the series
-    for start in range(0, len(x) - size + 1, size // 2):
-        power += abs(np.fft.rfft(taper * x[start : start + size])) ** 2
+    mirrored = np.pad(x, size // 2, mode="reflect")
+    pieces = 2 * len(x) // size + 2  # so that each overlaps the next by at least half
+    for start in np.linspace(0, len(mirrored) - size, pieces).astype(int):
+        power += abs(np.fft.rfft(taper * mirrored[start : start + size])) ** 2
     phases = np.exp(2j * np.pi * np.random.default_rng(0).random(len(power)))
     short = np.fft.irfft(np.sqrt(power) * phases)
     return np.asarray(short / np.sqrt(np.mean(short**2)))
 
-# %% ../../nbs/a_engine/14_long_series.ipynb #7794f896
+# %% ../../nbs/a_engine/14_long_series.ipynb #e741642f
 SUMMARY_SIZE = 4096  # values, or SUMMARY_SEASONS if that is more
 SUMMARY_SEASONS = 16
 LONG = 2.5  # times the summary's size; a shorter series is searched directly
 POLISHED = 3  # of the summary's maxima, at most,
 CLOSE_BEHIND = 2  # and only those this near its best, in log-likelihood
 FAR_BEHIND = 20  # a lower order that trails by this much is not checked
-STAND_IN_MARGIN = 8  # serves for both, on a stand-in
+STAND_IN_MARGIN = 8  # replaces CLOSE_BEHIND and FAR_BEHIND on a stand-in
 
 
 class GuidedSearch(NestedSearch):
@@ -50,7 +52,7 @@ class GuidedSearch(NestedSearch):
         close: float = CLOSE_BEHIND,
         far: float = FAR_BEHIND,
     ) -> None:
-        super().__init__(task, delta, fixed)
+        super().__init__(task, delta, fixed, guide.thorough)
         self.close = close
         self.far = far
         self.guide = guide
@@ -69,7 +71,7 @@ class GuidedSearch(NestedSearch):
     def speculative(self, orders: Orders, starts: Array) -> int:
         return 0
 
-    def rivals(self, orders: Orders) -> list[Orders]:
+    def orders_to_check(self, orders: Orders) -> list[Orders]:
         return [
             lower
             for lower in next_lower(orders)

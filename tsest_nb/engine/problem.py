@@ -67,7 +67,7 @@ class Problem(NamedTuple):
             return np.ascontiguousarray(self.model.difference(scaled))
         return np.ascontiguousarray(_with_dummies(self.model, scaled)[:, self.task.dummies :])
 
-# %% ../../nbs/a_engine/07_problem.ipynb #3846a211
+# %% ../../nbs/a_engine/07_problem.ipynb #6b89c11c
 FEW_GAPS = 8  # always taken as dummies; a long season allows more
 MAX_DUMMY_VALUES = 5e6  # bounds their memory
 MAX_KALMAN_REACH = 800  # lags; beyond it one pass of the Kalman filter takes seconds
@@ -96,7 +96,7 @@ def pose(model: Model, form: StandardForm, weight: float = 1.0) -> Problem:
     if not form.missing:
         return Problem(model, form, task)
 
-    levels = form.levels @ form.T
+    levels = form.levels @ form.mixing
     if form.missing > max(FEW_GAPS, period) or form.missing * nobs >= MAX_DUMMY_VALUES:
         _check_reach(model, form.missing)
         return Problem(model, form, task._replace(data=levels), delta=model.delta)

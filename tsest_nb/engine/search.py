@@ -68,7 +68,7 @@ class LocalSearch:
         self.ends[orders] = ends
         return ends
 
-# %% ../../nbs/a_engine/13_search.ipynb #f207fd82
+# %% ../../nbs/a_engine/13_search.ipynb #4958a084
 # The cost of one evaluation, in multiplications, below which each kind of start is afforded.
 MAX_COSTS = ((2e4, Effort.EVERY_KIND), (3e5, Effort.COMPLEX_PAIRS), (2e6, Effort.REAL_ROOTS))
 CLOSE_RIVAL = 3.0  # in log-likelihood; a lower maximum is not grown
@@ -98,13 +98,13 @@ class NestedSearch(LocalSearch):
             valid = feasible(orders, self.held(orders))
             if valid is not None:
                 ends = self.search_from(orders, valid[None])
-        for lower in self.rivals(orders):
-            rival = self.maxima(lower)
-            if len(rival.f) and len(ends.f) and rival.f[0] < ends.f[0]:
+        for lower in self.orders_to_check(orders):
+            nested = self.maxima(lower)
+            if len(nested.f) and len(ends.f) and nested.f[0] < ends.f[0]:
                 ends = self.search_from(orders, self.grown_by(plan_of([Growth(lower, PADDING)]), orders))
         return ends
 
-    def rivals(self, orders: Orders) -> list[Orders]:
+    def orders_to_check(self, orders: Orders) -> list[Orders]:
         "The lower orders that `orders` must be checked against: those with MA roots to move."
         return [lower for lower in next_lower(orders) if lower[MA] or lower[SMA]]
 

@@ -30,7 +30,7 @@ def on_one_column(task: Task, x: Array) -> Task:
     "`task` for the complete series `x`, which has no regressor."
     return task._replace(data=x[:, None].copy(), dummies=0, nobs=len(x), has_constant=False)
 
-# %% ../../nbs/a_engine/18_stand_in.ipynb #854af860
+# %% ../../nbs/a_engine/18_stand_in.ipynb #2664ea31
 def _pilot(problem: Problem) -> Model:
     "The model itself, or a small general one if it is only the base for a table of orders."
     model = problem.model
@@ -50,7 +50,7 @@ def stand_in(problem: Problem) -> Array:
 
     no_difference = np.ones(1)
     delta = pilot.delta if form.missing else no_difference
-    columns = form.levels @ form.T if form.missing else form.columns
+    columns = form.levels @ form.mixing if form.missing else form.columns
     predicted, F = predict(columns, ar_polynomial, ma_polynomial, delta)
     used = np.isfinite(F) & ~np.isnan(columns[:, -1])
     whitened = (columns - predicted)[used] / np.sqrt(F[used, None])
@@ -59,10 +59,11 @@ def stand_in(problem: Problem) -> Array:
     shocks[used, 0] = whitened[:, -1] - X @ np.linalg.solve(X.T @ X, X.T @ whitened[:, -1])
 
     series = shocks[len(delta) - 1 :]
+    # With every value drawn, this overwrites the shocks with the series that they make.
     predict(series, ar_polynomial, ma_polynomial, no_difference, drawn=np.ones(len(series), bool))
     return series[:, 0]
 
-# %% ../../nbs/a_engine/18_stand_in.ipynb #627e8f8a
+# %% ../../nbs/a_engine/18_stand_in.ipynb #575d4c0c
 FEWEST_VALUES = 200
 MAX_SHARE = 0.15  # of the values, that gaps and regressors may number
 FEWEST_EXTRA_COLUMNS = 10
@@ -73,5 +74,5 @@ def pays(problem: Problem) -> bool:
     nobs = problem.task.nobs
     if nobs < FEWEST_VALUES:
         return False
-    extra = problem.form.missing + len(problem.form.T) - 1
+    extra = problem.form.missing + problem.form.regressors.shape[1]
     return FEWEST_EXTRA_COLUMNS <= extra <= MAX_SHARE * nobs

@@ -125,12 +125,12 @@ def _check_noise(model: Model, series: Array, scale: float, rounding: float) -> 
             f"y varies by only {noise:.1e}, below the limit of {MIN_VARIATION}; rescale it."
         )
 
-# %% ../../nbs/a_engine/06_standard_form.ipynb #0f571d73
+# %% ../../nbs/a_engine/06_standard_form.ipynb #856dc2ad
 class StandardForm(NamedTuple):
     "The free regressors and then the series: differenced, orthogonal and of mean square 1."
 
     columns: Array
-    T: Array  # the differenced columns in the data's units, times T, are `columns`
+    mixing: Array  # T: the differenced columns in the data's units, times T, are `columns`
     scale: float  # of the series' least squares residuals, in the data's units
     rounding: float  # the error that differencing leaves in the series, in the same units
     levels: Array  # the columns before differencing; kept only if the series has gaps
@@ -148,11 +148,12 @@ class StandardForm(NamedTuple):
     @property
     def units(self) -> Array:
         "The change in the free regression coefficients for a change in those of this form."
-        return self.T[:-1, :-1] / float(self.T[-1, -1])
+        return self.mixing[:-1, :-1] / float(self.mixing[-1, -1])
 
     def regression(self, b: Array) -> Array:
         "The free regression coefficients in the data's units, from those of this form."
-        return (b @ self.T[:-1, :-1].T - self.T[:-1, -1]) / float(self.T[-1, -1])
+        T = self.mixing
+        return (b @ T[:-1, :-1].T - T[:-1, -1]) / float(T[-1, -1])
 
 
 def standardise(model: Model, sample: Sample) -> StandardForm:
@@ -180,7 +181,7 @@ def standardise(model: Model, sample: Sample) -> StandardForm:
     _check_noise(model, columns[:, -1], scale, rounding)
     return StandardForm(
         columns=columns,
-        T=T,
+        mixing=T,
         scale=scale,
         rounding=rounding,
         levels=levels if missing else np.empty((0, len(size))),

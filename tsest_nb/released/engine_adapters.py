@@ -71,7 +71,7 @@ def predict(
     "One-step predictions and their variances, with the polynomials under their former names."
     return kalman.predict(data, phi, theta, delta, drawn)
 
-# %% ../../nbs/e_released/02_engine_adapters.ipynb #69df7b8e
+# %% ../../nbs/e_released/02_engine_adapters.ipynb #24796ffa
 class Problem:
     "A sample in the standard form that the compiled code works on, for any ARMA orders."
 
@@ -83,7 +83,7 @@ class Problem:
         self.delta = self.posed.delta
         self.offset = self.posed.offset
         self.first = int(np.isnan(sample.values).argmin())
-        self.T = form.T
+        self.T = form.mixing
         self.scale = form.scale
         self.rounding = form.rounding
         self.remainder = form.series
@@ -119,8 +119,11 @@ class Ladder:
         self.search = NestedSearch(task, delta, fixed, thorough)
 
     def __getattr__(self, name: str) -> object:
-        "`task`, `held`, `starts`, `rivals` and the rest are the search's own."
+        "`task`, `held`, `starts` and the rest are the search's own."
         return getattr(object.__getattribute__(self, "search"), name)
+
+    def rivals(self, orders: Orders) -> list[Orders]:
+        return self.search.orders_to_check(orders)
 
     @property
     def rungs(self) -> Mapping[Orders, Array]:
