@@ -7,6 +7,7 @@ import tsest_nb as ts
 from benchmarks import dense
 from tests.support import arma11, causal
 from tsest_nb.engine import long_series
+from tsest_nb.engine.long_series import summary_of
 from tsest_nb.engine.stand_in import stand_in
 
 
@@ -123,9 +124,9 @@ def test_the_summary_of_a_long_series_keeps_its_seasons_across_gaps():
 def test_the_summary_of_a_long_series_hears_both_its_ends(where, seed):
     y = np.random.default_rng(seed).standard_normal(12_287)
     y[where] = 5 * ts.ARMA([1.6, -0.9], [0.5]).simulate(len(y[where]), seed=100 + seed)
-    fit = ts.fit(y, (1, 0, 1))
-    assert fit.trace["ar1"].iloc[0] == pytest.approx(fit.params["ar1"], abs=0.05)
-    assert fit.loglik > ts.fit(y, (1, 0, 1), search="local").loglik - 0.01
+    heard = ts.acf(summary_of(y, 4096), 1)[1] / ts.acf(y, 1)[1]
+    assert 0.5 < heard < 1.5  # a summary that misses the burst is white noise
+    assert ts.fit(y, (1, 0, 1)).loglik > ts.fit(y, (1, 0, 1), search="local").loglik - 0.01
 
 
 def test_any_two_coefficients_of_a_causal_model_can_be_fixed():

@@ -63,7 +63,7 @@ def stand_in(problem: Problem) -> Array:
     predict(series, ar_polynomial, ma_polynomial, no_difference, drawn=np.ones(len(series), bool))
     return series[:, 0]
 
-# %% ../../nbs/a_engine/18_stand_in.ipynb #575d4c0c
+# %% ../../nbs/a_engine/18_stand_in.ipynb #a250f77f
 FEWEST_VALUES = 200
 MAX_SHARE = 0.15  # of the values, that gaps and regressors may number
 FEWEST_EXTRA_COLUMNS = 10
@@ -74,5 +74,5 @@ def pays(problem: Problem) -> bool:
     nobs = problem.task.nobs
     if nobs < FEWEST_VALUES:
         return False
-    extra = problem.form.missing + problem.form.regressors.shape[1]
+    extra: int = problem.form.missing + problem.form.regressors.shape[1]
     return FEWEST_EXTRA_COLUMNS <= extra <= MAX_SHARE * nobs
