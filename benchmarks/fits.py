@@ -151,8 +151,9 @@ def _plot(logliks: pd.DataFrame, seconds: pd.DataFrame) -> None:
     grid = np.geomspace(0.01, 30, 100)
     for name in seconds:
         gaps = (logliks["best"] - logliks[name]).fillna(np.inf).to_numpy()
-        left.semilogx(grid, 100 * np.mean(gaps[:, None] > grid, axis=0), label=name)
-        right.ecdf(1e3 * seconds[name].dropna())
+        style = "-" if name in (OURS, LOCAL) else "--"  # there are more packages than colours
+        left.semilogx(grid, 100 * np.mean(gaps[:, None] > grid, axis=0), ls=style, label=name)
+        right.ecdf(1e3 * seconds[name].dropna(), ls=style)
     left.set(
         xlabel="shortfall from the best known log-likelihood", ylabel="% of fits that fall further short"
     )

@@ -48,15 +48,11 @@ def _rustima(y: np.ndarray, order: Order, seasonal: Order) -> tuple[float, np.nd
     from rustima import SARIMAXModel
 
     has_mean = order[1] + seasonal[1] == 0
+    # Its trend="c" fits badly unless the series is centred, so the mean is a regressor.
+    constant = np.ones((len(y), 1)) if has_mean else None
     with warnings.catch_warnings(action="ignore"):  # it computes no standard errors until asked
-        seconds, fit = timed(
-            lambda: SARIMAXModel(y, order, seasonal, trend="c" if has_mean else "n").fit()
-        )
-    arma = fit.params[int(has_mean) : -1]
-    if not has_mean:
-        return seconds, arma
-    ar, _, sar, _ = np.split(arma, np.cumsum([order[0], order[2], seasonal[0]]))
-    return seconds, np.r_[arma, fit.params[0] / (1 - ar.sum()) / (1 - sar.sum())]
+        seconds, fit = timed(lambda: SARIMAXModel(y, order, seasonal, exog=constant).fit())
+    return seconds, np.roll(fit.params[:-1], -1 if has_mean else 0)
 
 
 def available() -> tuple[dict[str, Fitter], list[str]]:
