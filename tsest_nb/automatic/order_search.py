@@ -23,7 +23,7 @@ from tsest_nb.model.specification import AR, MA, SAR, SMA, Model, Orders
 from tsest_nb.support.progress import tick
 from tsest_nb.support.sample import Sample
 
-# %% ../../nbs/4_automatic/02_order_search.ipynb #ea3a7a1a
+# %% ../../nbs/4_automatic/02_order_search.ipynb #744511bd
 SPARE_VALUES = 3  # beyond the coefficients: one for σ², and the two that AICc needs
 MAX_MA_MODULUS = 0.99  # of an inverse root that counts as inside the circle
 RESTARTS = 3  # of a search that stopped short; each forgets the curvature that misled it
@@ -42,15 +42,21 @@ def _has_enough_values(model: Model, nobs: int) -> bool:
     return is_long_enough(model, nobs - 1) and with_full_past >= len(model.free) + SPARE_VALUES
 
 
+def _is_clear_of_circle(theta: list[float]) -> bool:
+    "Is every inverse root of this MA polynomial within MAX_MA_MODULUS?"
+    scaled = [value / MAX_MA_MODULUS**lag for lag, value in enumerate(theta, 1)]
+    if sum(map(abs, scaled)) < 1:  # they cannot cancel the leading 1; this settles most cases quickly
+        return True
+    return is_stable(np.array([1.0, *scaled]))
+
+
 def _suits_forecasting(maximum: Maximum) -> bool:
     "Has it converged, with no MA root on the circle but that of a lone coefficient?"
-    orders = maximum.model.orders
-    factors = maximum.model.factors(maximum.coef)
-    for ar_block, ma_block in ((AR, MA), (SAR, SMA)):
-        if orders[ma_block] and orders[ar_block] + orders[ma_block] > 1:
-            polynomial = factors[ma_block]
-            if not is_stable(polynomial / MAX_MA_MODULUS ** np.arange(len(polynomial))):
-                return False
+    p, q, P, _ = maximum.model.orders
+    coef = maximum.coef.tolist()
+    for ar_size, theta in ((p, coef[p : p + q]), (P, coef[p + q + P :])):
+        if ar_size + len(theta) > 1 and not _is_clear_of_circle(theta):
+            return False
     return maximum.converged
 
 
