@@ -99,6 +99,22 @@ def test_the_command_compiles_with_no_series(capsys):
     assert main([]) == 2
 
 
+def test_the_command_compiles_every_compiled_function():
+    code = """
+import importlib, inspect, pkgutil, tsest_nb
+from tsest_nb.workflow.compile_ahead import compile_everything
+compile_everything()
+for found in pkgutil.walk_packages(tsest_nb.__path__, "tsest_nb."):
+    if found.name.split(".")[1] in ("engine", "inference"):
+        for name, one in vars(importlib.import_module(found.name)).items():
+            if inspect.isfunction(one) and hasattr(one, "dispatcher"):
+                print(name, len(one.dispatcher.signatures))
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    forms = dict(map(str.split, done.stdout.splitlines()))
+    assert len(forms) > 10 and not [name for name, count in forms.items() if count == "0"]
+
+
 def test_no_kernel_writes_a_negative_index():
     "It would be compiled as a step before the array, and not as one from its end."
     trees = [ast.parse(path.read_text()) for path in ROOT.glob("tsest_nb/**/*.py")]

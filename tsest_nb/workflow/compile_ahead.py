@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/5_workflow/11_compile_ahead.ipynb #742e0df8
+# %% ../../nbs/5_workflow/11_compile_ahead.ipynb #563ba84a
 import numpy as np
 
+from tsest_nb.engine.door import Likelihood
 from tsest_nb.estimation.likelihood import loglik
 from tsest_nb.foundations.process import ARMA
 from tsest_nb.workflow.fit import fit
 
-# %% ../../nbs/5_workflow/11_compile_ahead.ipynb #41b6a9fb
+# %% ../../nbs/5_workflow/11_compile_ahead.ipynb #023974c1
 def compile_everything() -> None:
     "Run each compiled path once, so that its machine code is on disk."
     process = ARMA([0.5])
@@ -24,3 +25,5 @@ def compile_everything() -> None:
         fitted.interpolate()
         fitted.bootstrap(2, seed=0, n_jobs=1, progress=False)
     loglik(y, process)
+    # A fit takes this path only when it ends at the limit of rounding.
+    Likelihood(fitted.model, fitted.sample).at(np.zeros(fitted.model.arma_size))
