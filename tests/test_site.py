@@ -32,6 +32,13 @@ INSPECT = """async () => {
     };
 }"""
 
+# Laying out and painting the pages would nearly double the time, and nothing inspected depends on it.
+UNPAINTED = """
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync("html { display: none }");
+    document.adoptedStyleSheets = [sheet];
+"""
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
@@ -76,6 +83,7 @@ def test_the_reference_covers_every_public_name(site):
 
 
 def test_every_page_renders_with_working_links(site, page):
+    page.add_init_script(UNPAINTED)
     found = {}
     for path in sorted([site / "index.html", *site.glob("nbs/*/*.html"), *site.glob("docs/*.html")]):
         page.goto(path.as_uri())
