@@ -33,6 +33,7 @@ WORK = [
     ("models", lambda: small_auto(Y, outliers=True, transform="auto")),
     ("models", lambda: ts.order_table(Y, 1, 1)),
     ("orders", lambda: ts.fit(Y, (1, 0, 1))),
+    ("steps", lambda: ts.fit(Y, (1, 0, 1), method="backcast")),
     ("intervals", lambda: ar1().conf_int(method="profile", names="ar1")),
 ]
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['METHODS', 'SEARCHES', 'estimate_by']
 
-# %% ../../nbs/2_estimation/11_methods.ipynb #4d8714f7
+# %% ../../nbs/2_estimation/11_methods.ipynb #08e36ded
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -31,6 +31,7 @@ from ..model.region import ByName, first_start, outside_region, padded_covarianc
 from ..model.specification import Model
 from ..support.checks import one_of
 from ..support.compiling import Array
+from ..support.progress import Progress
 from ..support.sample import Sample, without_gaps
 
 # %% ../../nbs/2_estimation/11_methods.ipynb #93fb1e54
@@ -178,7 +179,7 @@ def _starts(request: Request, likelihood: Likelihood) -> list[Array]:
             starts.append(start)
     return starts
 
-# %% ../../nbs/2_estimation/11_methods.ipynb #75f55f1f
+# %% ../../nbs/2_estimation/11_methods.ipynb #1eb7dc80
 CONDITIONAL_STEPS = 300
 BACKCAST_STEPS = 40  # fewer, because each is slow near the unit circle
 SAME_SUM = 1e-9  # of runs whose sums are this close, relatively, the first is kept
@@ -201,9 +202,9 @@ def _least_squares(request: Request, *, backcast: bool = False, skip: int = 0) -
     errors = (BackcastErrors if backcast else ConditionalErrors)(model, form.columns, skip)
     steps = BACKCAST_STEPS if backcast else CONDITIONAL_STEPS
     ordinary = np.zeros(form.regressors.shape[1])
-    runs = [
-        minimise_errors(errors, np.r_[start, ordinary], steps) for start in _starts(request, likelihood)
-    ]
+    with Progress(None, "steps"):
+        starts = _starts(request, likelihood)
+        runs = [minimise_errors(errors, np.r_[start, ordinary], steps) for start in starts]
     least = min(run.sums[-1] for run in runs)
     best = next(run for run in runs if run.sums[-1] <= least * (1 + SAME_SUM))
 

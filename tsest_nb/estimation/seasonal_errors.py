@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ConditionalErrors', 'BackcastErrors', 'minimise_errors']
 
-# %% ../../nbs/2_estimation/06_seasonal_errors.ipynb #d6689cc7
+# %% ../../nbs/2_estimation/06_seasonal_errors.ipynb #14ee7402
 import numpy as np
 
 from .backcasting import backcast_count, backcast_shocks
@@ -15,6 +15,7 @@ from ..foundations.weights import apply_filter
 from ..model.region import outside_region
 from ..model.specification import AR, MA, SAR, SMA, Model, seasonal_product
 from ..support.compiling import Array
+from ..support.progress import tick
 from ..support.sample import Mask
 
 # %% ../../nbs/2_estimation/06_seasonal_errors.ipynb #991ce486
@@ -90,7 +91,7 @@ class BackcastErrors(ConditionalErrors):
             Z[:, i] = (self(coef - nudge, M) - self(coef + nudge, M)) / (2 * _NUDGE)
         return w, Z
 
-# %% ../../nbs/2_estimation/06_seasonal_errors.ipynb #9c13ebe8
+# %% ../../nbs/2_estimation/06_seasonal_errors.ipynb #12bd6108
 def _step_moving(moving: Mask, w: Array, Z: Array) -> Array:
     "The Gauss–Newton step in the coefficients marked as `moving`, and zero in the rest."
     step = np.zeros(len(moving))
@@ -111,6 +112,7 @@ def minimise_errors(errors: ConditionalErrors, start: Array, max_iterations: int
         return not outside_region(model, coef).any()
 
     def steps_from(coef: Array) -> list[Array]:
+        tick("steps")  # for the progress bar of a long fit
         w, Z = errors.linearised(coef)
         step = _step_moving(free, w, Z)
         blocked = outside_region(model, coef + step)
