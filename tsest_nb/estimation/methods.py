@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['METHODS', 'SEARCHES', 'estimate_by']
 
-# %% ../../nbs/2_estimation/11_methods.ipynb #08e36ded
+# %% ../../nbs/2_estimation/11_methods.ipynb #0634a2db
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -179,7 +180,7 @@ def _starts(request: Request, likelihood: Likelihood) -> list[Array]:
             starts.append(start)
     return starts
 
-# %% ../../nbs/2_estimation/11_methods.ipynb #1eb7dc80
+# %% ../../nbs/2_estimation/11_methods.ipynb #252a0d30
 CONDITIONAL_STEPS = 300
 BACKCAST_STEPS = 40  # fewer, because each is slow near the unit circle
 SAME_SUM = 1e-9  # of runs whose sums are this close, relatively, the first is kept
@@ -202,6 +203,7 @@ def _least_squares(request: Request, *, backcast: bool = False, skip: int = 0) -
     errors = (BackcastErrors if backcast else ConditionalErrors)(model, form.columns, skip)
     steps = BACKCAST_STEPS if backcast else CONDITIONAL_STEPS
     ordinary = np.zeros(form.regressors.shape[1])
+    import_module("scipy.signal")  # slow the first time, and that wait is no reason for a bar
     with Progress(None, "steps"):
         starts = _starts(request, likelihood)
         runs = [minimise_errors(errors, np.r_[start, ordinary], steps) for start in starts]
