@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_series']
 
-# %% ../../nbs/c_files/01_reading.ipynb #9ac04e0d
+# %% ../../nbs/c_files/01_reading.ipynb #62de713a
 import unicodedata
 import zoneinfo
 from collections.abc import Sequence
@@ -13,13 +13,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from .clocks import NAME_THE_ZONE
 from .codes import FORMAT_AS_DATES, is_serial, serials_as_dates
 from .columns import Wanted, choose_columns
 from .numbers import is_amount, is_missing, read_numbers, report
 from .rows import read_rows
 from .shapes import check_formulas, find_shape
 from .tables import Table
-from .times import NAME_THE_ZONE, read_times
+from .times import read_times
 from .words import names_dates
 from .writing import FilePath
 from ..support.checks import one_of

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_date', 'counts_time', 'read_times']
 
-# %% ../../nbs/c_files/07_times.ipynb #d2c5f299
+# %% ../../nbs/c_files/07_times.ipynb #333f39c1
 import re
 from enum import Enum, auto
 from functools import lru_cache
@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .clocks import with_clock, without_clock
 from tsest_nb.files.codes import (
     EPOCH,
     FORMAT_AS_DATES,
@@ -23,10 +24,10 @@ from tsest_nb.files.codes import (
     is_serial,
     read_codes,
 )
-from .numbers import bad_cell, report
-from .words import hours_east, month_number
+from .numbers import bad_cell
+from .words import month_number
 
-# %% ../../nbs/c_files/07_times.ipynb #0f509f41
+# %% ../../nbs/c_files/07_times.ipynb #a82678eb
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 _MONTH_NAME = re.compile("|".join(_MONTHS))
 _WORD = re.compile(r"[^\W\d_]+")
@@ -35,7 +36,6 @@ _WEEKDAYS = {
     *"mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday".split()
 }
 _QUARTER_WORDS = {*"t k kv qtr quarter quartal trim trimestre kwartaal kvartal кв".split()}
-_CLOCK = re.compile(r"[ t]+(\d\d?:\d\d.*)$")  # the time of day, and any zone after it
 _PUNCTUATION = re.compile(r"[\s./,_'’–-]+")
 _PACKED_MONTH = re.compile(r"(\d{4})(?:-?m(\d\d?)|(\d\d))")  # 2020m1, 202001
 _PACKED_DAY = re.compile(r"(\d{4})(\d\d)(\d\d)")  # 20200131
@@ -55,7 +55,7 @@ def _in_english(match: re.Match[str]) -> str:
 
 def _simplified(cell: str) -> str:
     "A date in a form such as 2020-01-31, 31-jan-2020 or 2020q1."
-    return _simplified_day(_CLOCK.sub("", cell.lower()))
+    return _simplified_day(without_clock(cell))
 
 
 @lru_cache(maxsize=4096)  # the hours of a day, and the series of a long table, share their dates
@@ -279,89 +279,7 @@ def _best_reading(
     _check_century(best)
     return best
 
-# %% ../../nbs/c_files/07_times.ipynb #38af6c1c
-NAME_THE_ZONE = "name the time zone, such as Europe/Berlin, with zone= (--zone)"
-
-# %% ../../nbs/c_files/07_times.ipynb #e8a5c5e8
-_ANY_DAY = "2000-01-01"  # pandas reads a time of day only as part of a date
-_HOUR = pd.Timedelta(hours=1)
-
-
-def _clock(cell: str) -> str:
-    match = _CLOCK.search(cell.lower())
-    return match[1] if match else "0:00"
-
-
-def _time_of_day(clock: str) -> pd.Timestamp:
-    if clock.startswith("24:00"):  # the end of the day
-        return _time_of_day("00" + clock[2:]) + pd.Timedelta(days=1)
-    return pd.Timestamp(f"{_ANY_DAY} {clock.upper()}")
-
-
-_ZONE_NAME = re.compile(r"(.*[\dm]) ?\(?(?<![a-z])([a-z]{3,5})\)?")  # longer than am and pm
-_NAME_AFTER_OFFSET = re.compile(r"([-+]\d\d:?\d\d) \(?[a-z]{3,5}\)?$")
-
-
-def _names_in_zone(zone: str, year: int) -> dict[str, float]:
-    "The zone's short names in winter and summer, with their hours east of UTC."
-    stamps = [pd.Timestamp(year=year, month=month, day=15, tz=zone) for month in (1, 7)]
-    return {str(t.tzname()): (t.tz_localize(None) - t.tz_convert(None)) / _HOUR for t in stamps}
-
-
-def _with_offsets(clocks: list[str], lines: list[int], zone: str | None, year: int) -> list[str]:
-    "The times of day, with an offset in place of any short name of a zone."
-    named = {clock: match for clock in dict.fromkeys(clocks) if (match := _ZONE_NAME.fullmatch(clock))}
-    if not named:
-        return clocks
-    if all(map(_NAME_AFTER_OFFSET.search, named)):
-        return [named[clock][1].strip() if clock in named else clock for clock in clocks]
-    names = {match[2].upper() for match in named.values()}
-    hours = hours_east(names) | (_names_in_zone(zone, year) if zone else {})
-    rewritten = {}
-    for clock, match in named.items():
-        name = match[2].upper()
-        if name in hours:
-            whole_hours, minutes = divmod(round(60 * abs(hours[name])), 60)
-            sign = "-" if hours[name] < 0 else "+"
-            rewritten[clock] = f"{match[1]} {sign}{whole_hours:02}:{minutes:02}"
-        elif len(names) == 1 and zone is None:
-            rewritten[clock] = match[1]
-        else:
-            fault = f"not a time in {zone}; check the zone" if zone else f"in doubt; {NAME_THE_ZONE}"
-            raise bad_cell(lines[clocks.index(clock)], clock.upper(), fault)
-    if not names <= hours.keys():
-        report(f"Read the times as written, and ignored {min(names)}. To keep it, {NAME_THE_ZONE}.")
-    return [rewritten.get(clock, clock) for clock in clocks]
-
-
-def _with_clock(
-    dates: pd.Series, cells: list[str], lines: list[int], zone: str | None
-) -> pd.DatetimeIndex:
-    clocks = _with_offsets([_clock(cell) for cell in cells], lines, zone, dates.max().year)
-    stamps = {}
-    for clock in dict.fromkeys(clocks):  # each distinct one is read once
-        try:
-            stamps[clock] = _time_of_day(clock)
-        except ValueError as error:
-            line = lines[clocks.index(clock)]
-            raise ValueError(f"Line {line} has the time {clock!r}, which cannot be read.") from error
-
-    midnight = pd.Timestamp(_ANY_DAY)
-    wall = {clock: stamp.tz_localize(None) - midnight for clock, stamp in stamps.items()}
-    is_daily = len(set(wall.values())) == 1
-    has_offsets = all(stamp.tz for stamp in stamps.values())
-    if (is_daily and zone is None) or not has_offsets:
-        return pd.DatetimeIndex(dates + pd.Series(clocks).map(wall))
-    if zone is None and len({stamp.utcoffset() for stamp in stamps.values()}) > 1:
-        report(
-            "The offset from UTC changes, and the times were read in UTC, where a daily pattern moves "
-            f"with it. To follow the local clock, {NAME_THE_ZONE}."
-        )
-    midnight = midnight.tz_localize("UTC")
-    universal = {clock: stamp - midnight for clock, stamp in stamps.items()}
-    return pd.DatetimeIndex(dates + pd.Series(clocks).map(universal)).tz_localize("UTC")
-
-# %% ../../nbs/c_files/07_times.ipynb #aa5df608
+# %% ../../nbs/c_files/07_times.ipynb #73c64332
 _MARKED_PARTS = {"quarter": "q", "week": "w"}  # without its letter, either would pass for a month
 _NUMBER_IN_PART = re.compile(r"\D*0?(\d\d?)\D*")
 _LAST_HOUR = 24
@@ -424,4 +342,4 @@ def read_times(
     reading = _best_reading(cells, simplified, lines, dayfirst)
     if reading.style is _Style.MONTHS:
         return pd.DatetimeIndex(reading.dates).to_period("M")
-    return _with_clock(reading.dates, cells, lines, zone)
+    return with_clock(reading.dates, cells, lines, zone)
